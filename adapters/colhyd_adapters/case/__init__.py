@@ -1,0 +1,1 @@
+"""Case files: TOML, with a unit on every quantity."""

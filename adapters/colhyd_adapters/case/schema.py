@@ -1,0 +1,104 @@
+"""Pydantic models for the tables of a case, built from the fields of the model's dataclasses."""
+
+import dataclasses
+import functools
+import re
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, create_model
+
+from colhyd.errors import InputError, unknown_name
+from colhyd_adapters.files import decode, read_bytes
+from colhyd_adapters.units import to_si
+
+FORMAT = 1
+MAX_CASE_BYTES = 2**20
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, defer_build=True)
+
+
+def quantity(dimension: str) -> BeforeValidator:
+    """Converts "5 ft", or a list of such, to SI."""
+
+    def convert(value: Any) -> Any:
+        if isinstance(value, list):
+            return [to_si(item, dimension) for item in value]
+        return to_si(value, dimension)
+
+    return BeforeValidator(convert)
+
+
+def validate(model: type[Model], data: Any) -> Model:
+    """Check one table, reporting its first fault in plain words."""
+    if not isinstance(data, dict):
+        raise InputError("expected a table of key = value.")
+    for key in data:
+        if key not in model.model_fields:
+            raise unknown_name("key", key, model.model_fields)
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        fault = error.errors()[0]
+    key = fault["loc"][0]
+    if fault["type"] == "missing":
+        raise InputError(f"the key '{key}' is missing. Add it.")
+    if fault["type"] == "value_error":
+        raise InputError(f"{key}: {fault['ctx']['error']}")
+    if fault["type"] == "list_type" and isinstance(fault["input"], dict):
+        raise InputError(f"{key}: write its header with double brackets, as in [[{key}]].")
+    wanted = fault["msg"].replace("Input should be", "expected").replace("a valid ", "a ")
+    raise InputError(f"{key}: {wanted.replace('dictionary', 'table')}, not {fault['input']!r:.60}.")
+
+
+@functools.cache
+def model_of(kind: type) -> type[Table]:
+    """The table whose keys are the fields of a dataclass."""
+    keys: dict[str, Any] = {}
+    for field in dataclasses.fields(kind):
+        annotation: Any = Any
+        if "dimension" in field.metadata:
+            annotation = Annotated[Any, quantity(field.metadata["dimension"])]
+        elif "options" in field.metadata or field.type in (str, str | None):
+            annotation = str
+        elif field.type is bool:
+            annotation = bool
+        elif field.default_factory is dict:
+            annotation = dict[str, str]
+        missing = dataclasses.MISSING
+        required = field.default is missing and field.default_factory is missing
+        keys[field.name] = (annotation, ... if required else None)
+    return create_model(kind.__name__, __base__=Table, **keys)
+
+
+def fields_from(kind: type, data: Any) -> dict[str, Any]:
+    """The arguments, in SI, that a table gives for a dataclass."""
+    table = validate(model_of(kind), data)
+    return {name: getattr(table, name) for name in table.model_fields_set}
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = decode(read_bytes(path, MAX_CASE_BYTES))
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().split("\n")[-1]
+        hint = ""
+        if re.search("[\u201c\u201d\u2018\u2019]", line):
+            hint = ' Use straight quotes (").'
+        elif "\\" in line:
+            hint = " Write paths with forward slashes."
+        elif re.search(r"=\s*[-\d.]+\s*[A-Za-z%]", line):
+            hint = ' Put a number and its unit in quotes, as in "5 ft".'
+        elif re.search(r"=\s*-?\d+,\d", line):
+            hint = " Use a decimal point."
+        raise InputError(f"not valid TOML: {error}.{hint}") from None
+    version = data.pop("format", FORMAT)
+    if version != FORMAT:
+        raise InputError(f"format {version!r} is not known; this release reads {FORMAT}. Upgrade.")
+    return data

@@ -1,0 +1,59 @@
+"""The [[section]] tables of a case."""
+
+from typing import Annotated, Any
+
+from colhyd.errors import InputError, unknown_name
+from colhyd.internals import Internal, Section
+from colhyd.presets import Selection
+from colhyd.trays.sieve import SieveTray
+from colhyd_adapters.case.schema import Table, fields_from, model_of, quantity, validate
+from colhyd_adapters.units import to_si
+
+INTERNALS: dict[str, type[Internal]] = {"sieve": SieveTray}
+
+
+class SectionTable(Table):
+    stages: list[int]
+    type: str
+    name: str | None = None
+    trays: Annotated[Any, quantity("count")] = None
+    efficiency: float | str | None = None
+    methods: str | dict[str, str] | None = None
+
+
+def internal_from(type_name: Any, data: dict[str, Any]) -> Internal:
+    key = str(type_name).strip().lower().replace("-", "_").replace(" ", "_")
+    if key not in INTERNALS:
+        raise unknown_name("type", type_name, INTERNALS)
+    kind = INTERNALS[key]
+    own = model_of(kind).model_fields
+    for name in (name for name in data if name not in own):
+        others = [other for other, each in INTERNALS.items() if name in model_of(each).model_fields]
+        if others:
+            raise InputError(f"'{name}' is a key of type '{others[0]}', not '{key}'. Remove it.")
+        raise unknown_name("key", name, [*own, *SectionTable.model_fields])
+    return kind(**fields_from(kind, data))
+
+
+def section_from(data: dict[str, Any]) -> Section:
+    own = {key: value for key, value in data.items() if key in SectionTable.model_fields}
+    rest = {key: value for key, value in data.items() if key not in own}
+    for needed in ("stages", "type"):
+        for key in (key for key in rest if needed not in own and key[:3].lower() == needed[:3]):
+            raise unknown_name("key", key, [needed])
+    table = validate(SectionTable, own)
+    if len(table.stages) not in (1, 2):
+        raise InputError("stages takes the first and the last stage, as in [13, 20].")
+    efficiency = table.efficiency
+    if isinstance(efficiency, str) and efficiency[:1].isdigit():
+        efficiency = to_si(efficiency, "fraction")
+    Selection().updated(table.methods)
+    return Section(
+        table.stages[0],
+        table.stages[-1],
+        internal_from(table.type, rest),
+        name=table.name,
+        trays=table.trays,
+        efficiency=efficiency,
+        methods=table.methods,
+    )

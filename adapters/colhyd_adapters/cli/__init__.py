@@ -1,0 +1,22 @@
+"""The colhyd command."""
+
+import sys
+
+from colhyd.errors import ColhydError, InputError
+from colhyd_adapters.cli import catalogs, studies  # noqa: F401 - importing registers the commands
+from colhyd_adapters.cli.app import app
+from colhyd_adapters.cli.terminal import printable
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run the command. Exit status: 0 done, 1 a broken limit or no solution, 2 bad input."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        app(arguments, prog_name="colhyd")
+    except ColhydError as error:
+        bad_input = isinstance(error, InputError)
+        print(
+            f"{'Error' if bad_input else 'No solution'}: {printable(str(error))}", file=sys.stderr
+        )
+        sys.exit(2 if bad_input else 1)

@@ -1,0 +1,79 @@
+"""Text and tables for a terminal of 100 columns."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from colhyd.dimensions import display_unit, number_text
+from colhyd.findings import Finding, summarize
+from colhyd.quantities import QUANTITIES
+
+WIDTH = 100
+_STYLES = {"error": "bold red", "warning": "yellow", "info": "dim"}
+
+
+def printable(text: str) -> str:
+    """Names come from users' files, and must not steer the terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def _print(item: Text | Table) -> None:
+    console = Console(width=WIDTH, highlight=False)
+    with console.capture() as capture:
+        console.print(item)
+    print("\n".join(line.rstrip() for line in capture.get().splitlines()))
+
+
+def say(text: str = "", style: str = "") -> None:
+    _print(Text(printable(text), style))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 3) -> None:
+    """Numbers are aligned right and text left."""
+    body = list(rows)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, heading in enumerate(header):
+        is_text = any(isinstance(row[index], str) for row in body)
+        table.add_column(Text(heading), justify="left" if is_text else "right", overflow="fold")
+    for row in body:
+        cells = (
+            number_text(c, digits) if isinstance(c, float) else "-" if c is None else c for c in row
+        )
+        table.add_row(*(Text(printable(str(cell))) for cell in cells))
+    say()
+    _print(table)
+
+
+def print_quantities(
+    rows: Sequence[Mapping[str, Any]], names: Sequence[str], units: str, digits: int = 3
+) -> None:
+    """Those of ``names`` that the rows have, in display units."""
+    names = [name for name in names if any(name in row for row in rows)]
+    shown = {n: display_unit(QUANTITIES[n].dimension, units) for n in names if n in QUANTITIES}
+    header = []
+    for name in names:
+        label = QUANTITIES[name].heading().split(" [")[0] if name in shown else name.capitalize()
+        unit = shown[name].label if name in shown else ""
+        header.append(label.replace("_", " ").replace(" ", "\n", 1) + f"\n{unit}")
+
+    def cell(name: str, value: Any) -> Any:
+        return shown[name].from_si(value) if name in shown and isinstance(value, float) else value
+
+    print_table(header, ([cell(name, row.get(name)) for name in names] for row in rows), digits)
+
+
+def print_findings(findings: Iterable[Finding], units: str, *severities: str) -> None:
+    grid = Table.grid(padding=(0, 1))
+    grid.add_column(width=7)
+    grid.add_column(overflow="fold")
+    for place, finding in summarize(f for f in findings if f.severity in severities):
+        text = f"{place}: {finding.describe(units)} {finding.remedy}"
+        grid.add_row(Text(finding.severity, _STYLES[finding.severity]), Text(printable(text)))
+    if grid.row_count:
+        say()
+        _print(grid)

@@ -1,0 +1,69 @@
+"""How a rating and a turndown look in the terminal. Each leads with its verdict."""
+
+from colhyd.dimensions import show
+from colhyd.quantities import QUANTITIES
+from colhyd.results import Rating
+from colhyd.studies.turndown import Turndown
+from colhyd_adapters.cli.terminal import print_findings, print_quantities, print_table, say
+from colhyd_adapters.wording import basis_text, describe_section, methods_text
+
+_TRAY_COLUMNS = "backup weep_ratio choke entrainment weir_load regime"
+_BED_COLUMNS = "pressure_gradient holdup capacity f_factor liquid_velocity regime"
+
+
+def print_rating(rating: Rating, units: str, *, verdict: bool = True) -> None:
+    if verdict:
+        say(rating.verdict, "bold green" if rating.ok else "bold red")
+    print_findings(rating.findings, units, "error", "warning")
+    for section in rating.sections:
+        say()
+        say(describe_section(section, units), "bold")
+        own = _BED_COLUMNS if section.trays is None else _TRAY_COLUMNS
+        print_quantities(
+            section._stage_rows(), ["stage", "flood", "pressure_drop", *own.split()], units
+        )
+    say()
+    total = show(rating.total_pressure_drop, "pressure_drop", units)
+    say(f"Total pressure drop: {'none (see above)' if total.startswith('- ') else total}.")
+    say(f"Flood is at {basis_text(rating.methods['flood_basis'])}.")
+    say(f"Methods: {methods_text(rating.methods)}.", "dim")
+    print_findings(rating.findings, units, "info")
+
+
+def print_side_by_side(rating: Rating, stage: int, units: str) -> None:
+    rows = []
+    for entry in rating.side_by_side(stage):
+        label, dimension = QUANTITIES[entry["quantity"]]
+        remarks = ["in use"] * entry["selected"] + ["out of range"] * (not entry["in_range"])
+        remarks += ["unverified"] * (not entry["verified"])
+        remarks += [basis_text(entry["basis"])] if entry["basis"] else []
+        value = None if entry["value"] is None else show(entry["value"], dimension, units)
+        rows.append([label, entry["method"], value, ", ".join(remarks)])
+    say()
+    say(f"Stage {stage} by every method", "bold")
+    print_table(["Quantity", "Method", "Value", "Remarks"], rows)
+
+
+def print_turndown(result: Turndown) -> None:
+    say(result.verdict, "bold green" if result.feasible else "bold red")
+    print_table(
+        ["Limit", "Broken", "Load %", "Stage"],
+        (
+            [
+                b.limit.replace("_", " "),
+                "below" if b.side == "low" else "above",
+                100 * b.load,
+                b.stage or None,
+            ]
+            for b in sorted(result.bounds, key=lambda bound: (bound.side == "high", bound.load))
+            if b.load < 10 or b.side == "low"
+        ),
+    )
+    say()
+    how = (
+        "The column is solved again at each load"
+        if result.basis == "solved"
+        else "Both flows are scaled"
+    )
+    say(f"{how}. Dumping is taken as the load at which all the liquid weeps.", "dim")
+    say(f"Methods: {methods_text(result.methods)}.", "dim")

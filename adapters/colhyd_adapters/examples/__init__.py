@@ -1,0 +1,26 @@
+"""Example cases. Each is a folder whose case.toml opens with a one-line description."""
+
+from pathlib import Path
+
+from colhyd.errors import InputError, unknown_name
+from colhyd_adapters.files import write_atomically
+
+_HOME = Path(__file__).parent
+
+
+def list_examples() -> dict[str, str]:
+    cases = sorted(_HOME.glob("*/case.toml"))
+    return {c.parent.name: c.read_text("utf-8").split("\n")[0].lstrip("# ") for c in cases}
+
+
+def write_example(name: str, folder: Path) -> list[Path]:
+    """Copy an example out. A file that is already there is never changed."""
+    if name not in list_examples():
+        raise unknown_name("example", name, list_examples())
+    files = {folder / each.name: each.read_bytes() for each in sorted((_HOME / name).iterdir())}
+    for path, content in files.items():
+        if path.exists() and (not path.is_file() or path.read_bytes() != content):
+            raise InputError(f"{path} exists and differs from the example. Choose another folder.")
+    for path, content in files.items():
+        write_atomically(path, content)
+    return list(files)

@@ -1,0 +1,36 @@
+"""Open any readable source, choosing its reader by content."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from colhyd.profile import Profile
+from colhyd_adapters.files import PathLike, located, read_bytes, write_atomically
+from colhyd_adapters.source import Source
+from colhyd_adapters.tables.export import profile_csv
+from colhyd_adapters.tables.loads import read_loads
+from colhyd_adapters.tables.table import TableOptions
+
+
+def read_source(
+    path: Path,
+    block: str | None = None,
+    table: TableOptions | None = None,
+    properties: Mapping[str, float] | None = None,
+) -> Source:
+    options, given = table or TableOptions(), properties or {}
+    with located(path):
+        data = read_bytes(path)
+        return Source(read_loads(data, replace(options, sheet=options.sheet or block), given))
+
+
+def read_profile(
+    path: PathLike, *, block: str | None = None, table: TableOptions | None = None
+) -> Profile:
+    """The stage loads in a table or a simulator's file. ``block`` picks a column or a sheet."""
+    return read_source(Path(path), block, table).profile
+
+
+def write_profile(profile: Profile, path: PathLike) -> None:
+    """Save a profile as a CSV file that :func:`read_profile` reads back exactly."""
+    write_atomically(path, profile_csv(profile))

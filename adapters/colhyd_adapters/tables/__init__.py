@@ -1,0 +1,1 @@
+"""Stage tables as people save them: CSV, TSV, xlsx."""

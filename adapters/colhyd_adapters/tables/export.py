@@ -1,0 +1,73 @@
+"""Results and profiles as CSV text and as data frames."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from colhyd.dimensions import DIMENSIONS, display_unit
+from colhyd.errors import InputError
+from colhyd.profile import Profile
+from colhyd.quantities import QUANTITIES
+
+
+def flat_rows(result: Any) -> list[dict[str, Any]]:
+    """The rows of a result's main table, without nested values."""
+    data = result.to_dict() if hasattr(result, "to_dict") else {"stages": result}
+    table = next((data[key] for key in ("stages", "bounds", "courses") if key in data), None)
+    if not isinstance(table, list):
+        raise InputError(f"A {type(result).__name__} has no table. Use its to_dict().")
+    return [{k: v for k, v in row.items() if not isinstance(v, dict | list)} for row in table]
+
+
+def to_dataframe(result: Any) -> Any:
+    """A profile, rating, turndown or other result as a pandas DataFrame in SI."""
+    try:
+        import pandas as pd
+    except ImportError:
+        raise InputError("This needs pandas: pip install pandas. Or use to_dict().") from None
+    frame = pd.DataFrame(flat_rows(result))
+    by_stage = "stage" in frame and frame["stage"].is_unique and "limit" not in frame
+    return frame.set_index("stage") if by_stage else frame
+
+
+def in_units(rows: Sequence[Mapping[str, Any]], units: str) -> list[list[Any]]:
+    """A header with units, then the rows converted to them."""
+    names = list({name: None for row in rows for name in row})
+    table: list[list[Any]] = [
+        [
+            QUANTITIES[n].heading(units) if n in QUANTITIES else n.replace("_", " ").capitalize()
+            for n in names
+        ]
+    ]
+    shown = {n: display_unit(QUANTITIES[n].dimension, units) for n in names if n in QUANTITIES}
+    for row in rows:
+        values = ((name, row.get(name)) for name in names)
+        table.append(
+            [shown[n].from_si(v) if n in shown and isinstance(v, float) else v for n, v in values]
+        )
+    return table
+
+
+def csv_text(table: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
+    def cell(value: Any) -> Any:
+        # A spreadsheet would run text that opens like a formula.
+        is_risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+        return f"'{value}" if is_risky else value
+
+    stream = io.StringIO()
+    writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
+    writer.writerows(map(cell, row) for row in table)
+    return stream.getvalue()
+
+
+def profile_csv(profile: Profile) -> str:
+    """The profile in SI, with every digit, so that reading it back changes nothing."""
+    columns = profile.columns()
+    header = []
+    for name in columns:
+        label, dimension = QUANTITIES[name]
+        label += " to" if name == "vapor_flow" else ""
+        unit = DIMENSIONS[dimension].si
+        header.append(label.capitalize() + (f" [{unit}]" if unit else ""))
+    return csv_text([header, *zip(*(column.tolist() for column in columns.values()), strict=True)])

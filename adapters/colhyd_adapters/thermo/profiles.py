@@ -1,0 +1,193 @@
+"""Profiles from thermo flash results, or from a stage table and a flasher."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from colhyd.errors import InputError, unknown_name
+from colhyd.numerics import Array
+from colhyd.profile import BOUNDS, Profile
+from colhyd_adapters.files import located
+from colhyd_adapters.source import pair_with_vapor_below
+
+
+def phase_properties(
+    mixing: Any, liquids: Sequence[Any], vapors: Sequence[Any], overrides: Mapping[str, Any]
+) -> tuple[dict[str, Any], list[str]]:
+    """Profile columns, less the flows, for pairs of thermo phases; and how each was obtained."""
+    for name in overrides.keys() - set(BOUNDS):
+        raise unknown_name("property to override", name, BOUNDS)
+    rows = []
+    for number, (liquid, vapor) in enumerate(zip(liquids, vapors, strict=True), 1):
+        with located(f"Row {number}"):
+            rows.append(_row(mixing, liquid, vapor, overrides))
+    columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    notes = [
+        f"{note.split(':')[0]}: given by the user." if name in overrides else note
+        for name, note in mixing.notes.items()
+    ]
+    return columns | dict(overrides), notes
+
+
+def _row(mixing: Any, liquid: Any, vapor: Any, overrides: Mapping[str, Any]) -> dict[str, float]:
+    x, y, temperature = np.array(liquid.zs), np.array(vapor.zs), float(liquid.T)
+    liquid_mass, vapor_mass = float(x @ mixing.molar_masses), float(y @ mixing.molar_masses)
+    vapor_density = vapor_mass / vapor.V()
+
+    def density() -> Any:
+        return mixing.liquid_density(temperature, x, lambda: liquid_mass / liquid.V())
+
+    rules: dict[str, Callable[[], float]] = {
+        "liquid_density": density,
+        "liquid_viscosity": lambda: mixing.liquid_viscosity(temperature, x),
+        "vapor_viscosity": lambda: mixing.vapor_viscosity(float(vapor.T), y),
+        "surface_tension": lambda: mixing.surface_tension(
+            temperature, x, y, density(), vapor_density
+        ),
+    }
+    return {name: rule() for name, rule in rules.items() if name not in overrides} | {
+        "temperature": temperature,
+        "pressure": float(liquid.P),
+        "vapor_density": vapor_density,
+        "liquid_molar_mass": liquid_mass,
+        "vapor_molar_mass": vapor_mass,
+    }
+
+
+def _mixing(package: Any) -> Any:
+    from colhyd_adapters.thermo.properties import StageProperties
+
+    if not hasattr(package, "constants") or not hasattr(package, "correlations"):
+        raise InputError(
+            f"Expected a thermo flasher or flash result, not {type(package).__name__}."
+        )
+    return StageProperties(package.constants, package.correlations)
+
+
+def liquid_model(flasher: Any) -> Any:
+    """The flasher's liquid phase model."""
+    if getattr(flasher, "gas", None) is None or not getattr(flasher, "liquids", None):
+        raise InputError("The flasher needs a gas and a liquid model, as thermo's FlashVL has.")
+    return flasher.liquids[0]
+
+
+def _phase(state: Any, number: int, kind: str) -> Any:
+    phases = state.liquids if kind == "liquid" else [state.gas] * (state.gas is not None)
+    if len(phases) != 1:
+        raise InputError(
+            f"Flash {number} has {len(phases)} {kind} phases, and one is needed. Flash at a vapor "
+            "fraction (VF=0 to 1), or pass the gas separately as vapors."
+        )
+    return phases[0]
+
+
+def _mass_flow(
+    kind: str, mass: ArrayLike | None, molar: ArrayLike | None, states: Sequence[Any], columns: Any
+) -> ArrayLike:
+    if mass is not None and molar is not None:
+        raise InputError(f"Give {kind}_flow or {kind}_molar_flow, not both.")
+    if mass is not None:
+        return mass
+    if molar is None:
+        if any(getattr(state, "n", None) is None for state in states):
+            raise InputError(f"Give {kind}_flow (kg/s) or {kind}_molar_flow (mol/s), or streams.")
+        molar = [s.n * (s.VF if kind == "vapor" else 1 - s.VF) for s in states]
+    molar_mass = columns[f"{kind}_molar_mass"]
+    if np.size(molar) not in (1, len(states)) and len(states) > 1:
+        raise InputError(f"{kind}_molar_flow needs one value, or one for each flash.")
+    return np.asarray(np.asarray(molar, dtype=float) * molar_mass)
+
+
+def profile_from_flashes(
+    flashes: Any,
+    *,
+    vapors: Any = None,
+    liquid_flow: ArrayLike | None = None,
+    vapor_flow: ArrayLike | None = None,
+    liquid_molar_flow: ArrayLike | None = None,
+    vapor_molar_flow: ArrayLike | None = None,
+    stage: ArrayLike | None = None,
+    **overrides: ArrayLike,
+) -> Profile:
+    """A profile with one row for each thermo ``EquilibriumState`` or ``EquilibriumStream``.
+
+    A row takes both phases of its flash, or its gas from the matching entry of ``vapors``. Flows
+    are kg/s or mol/s; a stream supplies its own if none is given. Any profile field, such as
+    ``surface_tension``, overrides the estimate. The profile's ``notes`` name the rules used.
+    """
+    states = list(flashes) if isinstance(flashes, list | tuple) else [flashes]
+    gases = states if vapors is None else vapors if isinstance(vapors, list | tuple) else [vapors]
+    if not states or len(gases) != len(states):
+        raise InputError("Give at least one flash, and as many vapors as flashes.")
+    mixing = _mixing(states[0])
+    if any(_mixing(s).constants.CASs != mixing.constants.CASs for s in (*states, *gases)):
+        raise InputError("The flashes have different components. Make them with one flasher.")
+    columns, notes = phase_properties(
+        mixing,
+        [_phase(state, number, "liquid") for number, state in enumerate(states, 1)],
+        [_phase(state, number, "gas") for number, state in enumerate(gases, 1)],
+        overrides,
+    )
+    return Profile(
+        liquid_flow=_mass_flow("liquid", liquid_flow, liquid_molar_flow, states, columns),
+        vapor_flow=_mass_flow("vapor", vapor_flow, vapor_molar_flow, gases, columns),
+        stage=stage,
+        notes=notes,
+        **columns,
+    )
+
+
+def _by_stage(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Array:
+    try:
+        array = np.broadcast_to(np.asarray(values, dtype=float), shape)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be numbers of shape {shape}: one entry a stage.") from None
+    for place in np.argwhere(~(np.isfinite(array) & (array >= 0)))[:1]:
+        raise InputError(f"{name} on stage {place[0] + 1} is negative or missing.")
+    return array
+
+
+def profile_from_stages(
+    flasher: Any,
+    *,
+    temperature: ArrayLike,
+    pressure: ArrayLike,
+    x: ArrayLike,
+    y: ArrayLike,
+    liquid_molar_flow: ArrayLike,
+    vapor_molar_flow: ArrayLike,
+    condenser: bool = True,
+    reboiler: bool = True,
+    **overrides: ArrayLike,
+) -> Profile:
+    """A profile from a solved column: K, Pa, mole fractions and the mol/s *leaving* each stage.
+
+    ``condenser`` and ``reboiler`` say whether the first and last entries are those; they get no
+    row, but count in the stage numbers. An override is one value, or one for each entry.
+    """
+    mixing, count = _mixing(flasher), np.size(temperature)
+    shape = (count, flasher.constants.N)
+    temperatures = _by_stage("temperature", temperature, (count,))
+    pressures = _by_stage("pressure", pressure, (count,))
+    for row in np.flatnonzero((temperatures < 1) | (pressures < 1))[:1]:
+        raise InputError(f"Stage {row + 1} needs an absolute temperature in K and pressure in Pa.")
+    phases = []
+    for name, model, given in (("x", liquid_model(flasher), x), ("y", flasher.gas, y)):
+        fractions = np.array(_by_stage(name, given, shape))
+        if name == "y" and condenser and count > 1:
+            # A total condenser has no vapor, and its row is not used.
+            fractions[0] = fractions[1]
+        for row in np.flatnonzero(abs(fractions.sum(axis=1) - 1) > 0.01)[:1]:
+            raise InputError(
+                f"{name} on stage {row + 1} sums to {fractions[row].sum():.4g}, not 1."
+            )
+        states = zip(temperatures.tolist(), pressures.tolist(), fractions, strict=True)
+        phases.append([model.to(T=t, P=p, zs=(z / z.sum()).tolist()) for t, p, z in states])
+    spread = {name: _by_stage(name, value, (count,)) for name, value in overrides.items()}
+    columns, notes = phase_properties(mixing, phases[0], phases[1], spread)
+    for kind, molar in (("liquid", liquid_molar_flow), ("vapor", vapor_molar_flow)):
+        flow = _by_stage(f"{kind}_molar_flow", molar, (count,))
+        columns[f"{kind}_flow"] = flow * columns[f"{kind}_molar_mass"]
+    return pair_with_vapor_below(columns, condenser=condenser, reboiler=reboiler, notes=notes)

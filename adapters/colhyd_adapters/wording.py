@@ -1,0 +1,33 @@
+"""Phrases that the terminal and the reports share."""
+
+from collections.abc import Mapping
+
+from colhyd.dimensions import show
+from colhyd.results import SectionRating
+
+
+def basis_text(basis: str) -> str:
+    words = {"constant_lv": "constant L/V", "constant_liquid": "constant liquid"}
+    return " or, by section, ".join(words[name] for name in basis.split(", "))
+
+
+def methods_text(methods: Mapping[str, str]) -> str:
+    return "; ".join(f"{quantity} {name}" for quantity, name in methods.items())
+
+
+def describe_section(section: SectionRating, units: str) -> str:
+    """One line that says what a section holds."""
+    sizes, own = section.internal.to_dict(), section.section
+    name = f" ({own.name})" if own.name else ""
+    parts = [f"diameter {show(sizes['diameter'], 'length', units)}"]
+    if section.trays is None:
+        what = f"{show(section.height, 'length', units)} of {sizes['packing']['name']}"
+    else:
+        what = f"{section.trays} {sizes['type'].replace('_', '-')} tray{'s' * (section.trays > 1)}"
+        parts.append(f"spacing {show(sizes['spacing'], 'small_length', units)}")
+        parts.append(f"{sizes['passes']} pass{'es' * (sizes['passes'] > 1)}")
+        if sizes["type"] == "sieve":
+            parts.append(f"{show(sizes['hole_fraction'], 'fraction')} open")
+        for count, noun in (("valve_count", "valves"), ("cap_count", "caps")):
+            parts += [f"{sizes[count]} {noun}"] if count in sizes else []
+    return f"Stages {own.first}-{own.last}{name}: {what}, {', '.join(parts)}"

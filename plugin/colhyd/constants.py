@@ -1,0 +1,19 @@
+"""Physical constants, and the SI value of each unit that a correlation is written in."""
+
+G = 9.80665
+GAS_CONSTANT = 8.31446261815324
+ATMOSPHERE = 101325.0
+WATER_DENSITY = 998.2
+WATER_VISCOSITY = 1.002e-3
+
+INCH = 0.0254
+FOOT = 0.3048
+POUND = 0.45359237
+HOUR = 3600.0
+LB_FT3 = POUND / FOOT**3
+LB_FT2_H = POUND / FOOT**2 / HOUR
+GPM = 231 * INCH**3 / 60
+PSI = POUND * G / INCH**2
+CENTIPOISE = 1e-3
+DYN_CM = 1e-3
+INH2O_FT = 1000 * G * INCH / FOOT

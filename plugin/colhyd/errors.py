@@ -1,0 +1,26 @@
+"""The exceptions that colhyd raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class ColhydError(Exception):
+    """Base of every deliberate error."""
+
+
+class InputError(ColhydError, ValueError):
+    """Impossible or unreadable input. The message names the place and the fix."""
+
+
+class NoSolutionError(ColhydError):
+    """Valid input with no answer: a column that does not converge, or limits in conflict."""
+
+
+def unknown_name(what: str, name: object, known: Iterable[str]) -> InputError:
+    """Build the error for a name that is not in a list, suggesting the nearest one."""
+    options = sorted(known)
+    by_lower = {option.lower(): option for option in options}
+    near = get_close_matches(str(name).lower()[:80], by_lower, n=1)
+    hint = f" Did you mean '{by_lower[near[0]]}'?" if near else ""
+    listing = f" Choose from: {', '.join(options)}." if not near or len(options) <= 8 else ""
+    return InputError(f"Unknown {what} '{str(name)[:80]}'.{hint}{listing}")

@@ -1,0 +1,231 @@
+"""What trays and beds have in common: a place in the column, and hydraulics on demand."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from colhyd.errors import InputError
+from colhyd.fields import check_fields, check_number, choice, number
+from colhyd.findings import Check, Finding
+from colhyd.limits import Limits
+from colhyd.methods import Method
+from colhyd.numerics import Real
+from colhyd.presets import MethodsInput, Selection
+from colhyd.profile import Profile
+from colhyd.quantities import QUANTITIES
+from colhyd.services import SERVICES
+
+
+@dataclass(frozen=True)
+class Internal(ABC):
+    """Trays or packing, in SI. A field left as None takes its usual value, or is sized."""
+
+    type: ClassVar[str]
+
+    diameter: float | None = number("length", "Inside the shell. Leave out to size it.", 0.02, 30)
+    _: KW_ONLY
+    service: str | None = choice(SERVICES, "Sets the system factor and a bed's pressure limit.")
+    system_factor: float | None = number("ratio", "Foaming derate; 1 is none.", 0.1, 1.5)
+    flood_factor: float = number("ratio", "Calibration: scales the flood capacity.", 0.3, 3, 1.0)
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+
+    @property
+    def area(self) -> float:
+        """The tower's cross-section, m2."""
+        if self.diameter is None:
+            raise InputError("diameter is missing. Give one, or let `size` find it.")
+        return math.pi / 4 * self.diameter**2
+
+    @property
+    def derate(self) -> float:
+        """The system factor in force."""
+        return self.system_factor or SERVICES[self.service or "non_foaming"].system_factor
+
+    @abstractmethod
+    def resolved(self) -> Self:
+        """A copy with every usual default filled in."""
+
+    @abstractmethod
+    def hydraulics(self, loads: Profile, selection: Selection) -> "Hydraulics":
+        """The lazy calculation of this internal under these loads."""
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """Its fields and derived geometry, as plain data."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """Stages ``first`` to ``last``, both included, with one design of internal.
+
+    A tray section may hold more real trays than stages: give ``trays``, or ``efficiency`` as an
+    overall fraction or a method's name. ``methods`` overrides the column's for this section.
+    """
+
+    first: int
+    last: int
+    internal: Internal
+    _: KW_ONLY
+    name: str | None = None
+    trays: int | None = number("count", "Real trays, if not one a stage.", 1, 5000)
+    efficiency: float | str | None = None
+    methods: MethodsInput = None
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+        for end in ("first", "last"):
+            stage = check_number(f"The {end} stage", getattr(self, end), "count", 1, 1e9)
+            object.__setattr__(self, end, stage)
+        if self.first > self.last:
+            raise InputError(f"Stages {self.first}-{self.last} run backward. Give the top first.")
+        if not isinstance(self.internal, Internal):
+            raise InputError("A section's internal must be a tray or a PackedBed.")
+        if self.efficiency is not None and not isinstance(self.efficiency, str):
+            check_number("efficiency", self.efficiency, "fraction", 0.01, 1.5)
+        if self.trays is not None and self.efficiency is not None:
+            raise InputError("Give trays or efficiency, not both.")
+        if self.internal.type == "packed" and (self.trays or self.efficiency):
+            raise InputError("trays and efficiency are for trays. Give a bed its height or hetp.")
+
+
+class Hydraulics(ABC):
+    """One internal under some loads. Each quantity is an attribute, computed when first read.
+
+    A correlation's parameters are looked up here by name, then in the loads, then in ``geometry``.
+    """
+
+    def __init__(
+        self,
+        internal: Internal,
+        loads: Profile,
+        selection: Selection,
+        geometry: Mapping[str, Any],
+        chosen: Mapping[str, Method] | None = None,
+    ) -> None:
+        self.internal, self.loads, self.selection = internal, loads, selection
+        self.geometry = geometry
+        self.chosen = chosen or selection.choose(self.kind, self.lacks, self.avoids)
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("loads", "geometry") or name.startswith("_"):
+            raise AttributeError(name)
+        value = getattr(self.loads, name, None)
+        if value is None and name not in self.geometry and not hasattr(self.loads, name):
+            raise AttributeError(name)
+        return self.geometry.get(name) if value is None else value
+
+    def under(self, loads: Profile, **geometry: Any) -> Self:
+        """The same internal and methods under other loads, perhaps with geometry overridden."""
+        merged = {**self.geometry, **geometry} if geometry else self.geometry
+        return type(self)(self.internal, loads, self.selection, merged, self.chosen)
+
+    def using(self, picks: Mapping[str, str]) -> Self:
+        """The same internal and loads with other methods."""
+        selection = self.selection.updated(picks)
+        return type(self)(self.internal, self.loads, selection, self.geometry)
+
+    def evaluate(self, method: Method) -> Real:
+        return method.function(*(getattr(self, name) for name in method.parameters))
+
+    def by_method(self, quantity: str) -> Real:
+        return self.evaluate(self.chosen[quantity])
+
+    def lacks(self, method: Method) -> str:
+        """Why ``method`` cannot run here, or an empty string."""
+        if self.kind not in method.kinds:
+            return f"does not apply to {self.kind.replace('_', ' ')} internals"
+        missing = [
+            name
+            for name in method.parameters
+            if not hasattr(type(self), name) and getattr(self, name, None) is None
+        ]
+        return f"needs {', '.join(missing)}, which was not given" if missing else ""
+
+    def avoids(self, method: Method) -> bool:
+        """Whether a preset should pass over ``method`` for its next choice."""
+        return False
+
+    def range_checks(self, method: Method) -> Iterator[Check]:
+        lead = f"The {method.quantity.replace('_', ' ')} method '{method.name}' is extrapolated:"
+        remedy = "Treat its result as a guide, and compare other methods."
+        for name, bounds in method.ranges.items():
+            if (value := getattr(self, name, None)) is None:
+                continue
+            if np.ndim(value):
+                # An idle stage has a finding of its own.
+                value = np.where(self.is_idle, np.nan, value)
+            for limit, is_minimum in zip(bounds, (True, False), strict=True):
+                yield Check(
+                    "out_of_range", name, value, limit, remedy, "", is_minimum, "warning", lead
+                )
+
+    def values(self) -> dict[str, Real]:
+        """The reported quantities, one array each."""
+        with np.errstate(all="ignore"):
+            values = {name: getattr(self, name) for name in self.reported}
+        assert values.keys() <= QUANTITIES.keys()
+        return values
+
+    @cached_property
+    def is_idle(self) -> Real:
+        return (self.liquid_flow == 0) | (self.vapor_flow == 0)
+
+    @cached_property
+    def vapor_volume_flow(self) -> Real:
+        return self.vapor_flow / self.vapor_density
+
+    @cached_property
+    def liquid_volume_flow(self) -> Real:
+        return self.liquid_flow / self.liquid_density
+
+    @cached_property
+    def vapor_velocity(self) -> Real:
+        return self.vapor_volume_flow / self.tower_area
+
+    @cached_property
+    def f_factor(self) -> Real:
+        return self.vapor_velocity * np.sqrt(self.vapor_density)
+
+    @cached_property
+    def flow_parameter(self) -> Real:
+        ratio = self.liquid_flow / self.vapor_flow
+        return ratio * np.sqrt(self.vapor_density / self.liquid_density)
+
+    @property
+    @abstractmethod
+    def kind(self) -> str:
+        """The key under which methods and presets know this internal."""
+
+    @property
+    @abstractmethod
+    def reported(self) -> tuple[str, ...]:
+        """The attributes that a rating keeps."""
+
+    @property
+    @abstractmethod
+    def compared(self) -> Mapping[str, str]:
+        """For each result on which methods can be compared, the quantity that selects them."""
+
+    @property
+    @abstractmethod
+    def flood_basis(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def regimes(self) -> tuple[str, ...]:
+        """The names of the codes in ``regime``."""
+
+    @abstractmethod
+    def checks(self, limits: Limits) -> list[Check]:
+        """The limits that bound its operation."""
+
+    @abstractmethod
+    def advice(self, limits: Limits) -> Iterator[Finding]:
+        """Findings on guidelines and layout, which bound nothing."""

@@ -1,0 +1,74 @@
+"""Array types and the root finder that the kernels share."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+# A float or an array of floats. NumPy types the results of its ufuncs as Any.
+Real: TypeAlias = Array | Any
+
+
+def find_root(
+    residual: Callable[[Real], Real], low: Real, high: Real, tolerance: float = 1e-10
+) -> Real:
+    """Solve many bracketed roots at once; NaN where a bracket holds no sign change.
+
+    Regula falsi with the Anderson-Bjorck weight, so iterates never leave the bracket.
+    SciPy's elementwise solver does the same at several times the cost of a whole rating.
+
+    >>> find_root(lambda x: x**2 - np.array([4.0, 9.0, 200.0]), 0.0, 10.0).round(6)
+    array([ 2.,  3., nan])
+    """
+    with np.errstate(all="ignore"):
+        a, b, fa, fb = np.broadcast_arrays(low, high, residual(low), residual(high))
+        bracketed = np.sign(fa) * np.sign(fb) <= 0
+        done = ~bracketed | (fb == 0)
+        for iteration in range(200):
+            x = b - fb * (b - a) / (fb - fa)
+            stalled = iteration > 10 and iteration % 2 == 1
+            usable = np.isfinite(x) & np.isfinite(fa) & (not stalled)
+            x = np.where(done, b, np.where(usable, x, 0.5 * (a + b)))
+            fx = residual(x)
+            crossed = np.sign(fx) != np.sign(fb)
+            weight = 1 - fx / fb
+            fa = np.where(crossed, fb, fa * np.where(weight > 0, weight, 0.5))
+            a = np.where(crossed, b, a)
+            settled = (np.abs(x - b) <= tolerance) & (np.abs(fx) <= 1e3 * tolerance)
+            done = done | settled | (fx == 0) | (np.abs(x - a) <= tolerance)
+            b, fb = x, fx
+            if done.all():
+                break
+        return np.where(bracketed, b, np.nan)
+
+
+def round_up(value: float, step: float) -> float:
+    """The next multiple of ``step``, forgiving floating-point noise.
+
+    >>> round_up(78 / 0.65, 1), round_up(1.21, 0.1)
+    (120, 1.3)
+    """
+    return round(math.ceil(value / step - 1e-9) * step, 10)
+
+
+def plain(value: Any) -> Any:
+    """Turn arrays, NumPy scalars and NaN into the lists, numbers and None of JSON."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
+
+
+def rows(columns: dict[str, Any]) -> list[dict[str, Any]]:
+    """Turn equally long columns into one plain dict a row."""
+    values = [plain(column) for column in columns.values()]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*values, strict=True)]

@@ -1,0 +1,103 @@
+"""A stage's operating envelope in the plane of liquid and vapor flow."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from colhyd.errors import InputError
+from colhyd.internals import Hydraulics
+from colhyd.limits import Limits
+from colhyd.numerics import Array, plain
+from colhyd.results import Rating
+from colhyd.studies.turndown import _section_bounds, from_bounds
+
+_LINES, _SAMPLES = 48, 40
+# These depend on the liquid alone, so they are vertical lines.
+_LIQUID_LIMITS = ("weir_load", "downcomer_choke", "residence_time", "downcomer_seal")
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Where one limit is just met, in kg/s."""
+
+    limit: str
+    liquid_flow: Array
+    vapor_flow: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """The limit curves of one stage, in kg/s.
+
+    At each ``liquid_flow`` the stage is within its limits from ``min_vapor_flow`` to
+    ``max_vapor_flow`` (NaN where it never is). ``min_load`` and ``max_load`` are the ends of its
+    own turndown line, which runs from the origin through the ``operating_point`` (liquid, vapor).
+    """
+
+    stage: int
+    operating_point: tuple[float, float]
+    curves: tuple[Curve, ...]
+    liquid_flow: Array
+    min_vapor_flow: Array
+    max_vapor_flow: Array
+    min_load: float
+    max_load: float
+
+    def to_dict(self) -> dict[str, Any]:
+        curves = [vars(curve) for curve in self.curves]
+        return dict(plain({"format": 1, **vars(self), "curves": curves}))
+
+
+def _usage(state: Hydraulics, limits: Limits, liquid: Array, vapor: Array) -> dict[str, Array]:
+    liquid, vapor = np.broadcast_arrays(liquid, vapor)
+    loads = state.loads[np.zeros(liquid.size, dtype=int)]._with_flows(liquid.ravel(), vapor.ravel())
+    checks = state.under(loads).checks(limits)
+    return {c.code: np.fmax(c.utilization, 0).reshape(liquid.shape) for c in checks}
+
+
+def _contour(grid: Array, usage: Array, *, rising: bool) -> Array:
+    """For each row, the first place on ``grid`` at which the usage rises or falls through 1."""
+    beyond = usage > 1
+    crossed = (beyond[:, 1:] != beyond[:, :-1]) & (beyond[:, 1:] == rising)
+    rows, index = np.arange(len(usage)), crossed.argmax(axis=1)
+    before, after = (np.log(np.clip(usage[rows, index + i], 1e-30, 1e30)) for i in (0, 1))
+    place = grid[index] * (grid[index + 1] / grid[index]) ** (before / (before - after))
+    return np.where(crossed.any(axis=1), place, np.nan)
+
+
+def envelope(rating: Rating, stage: int) -> Envelope:
+    """The envelope of one stage of a rating, with that rating's methods and limits."""
+    section, row = rating._section_of(stage)
+    state, limits = section._hydraulics().under(section.loads[row]), rating.limits
+    point = float(state.liquid_flow[0]), float(state.vapor_flow[0])
+    if min(point) == 0:
+        raise InputError(f"Stage {stage} has no liquid or no vapor, so it has no envelope.")
+    with np.errstate(all="ignore"):
+        span = from_bounds(_section_bounds(state, limits), {}, "scaled")
+        reach = float(np.clip(max(span.max_load, min(span.min_load, 5)), 1, 20))
+        liquid = np.linspace(0.14, 1, _LINES) ** 2 * 2 * reach * point[0]
+        vapor = np.geomspace(0.01 * min(max(span.max_load, 0.05), 1), 4 * reach, _SAMPLES * 2)
+        vapor *= point[1]
+        sides = {check.code: check.side for check in state.checks(limits)}
+        usage = _usage(state, limits, liquid[:, None], vapor[None, :])
+        upright = {
+            code: float(_contour(liquid, used.T, rising=sides[code] == "high")[0])
+            for code, used in usage.items()
+            if code in _LIQUID_LIMITS or np.ptp(used, axis=1).max() == 0
+        }
+        # The region must end on each vertical line, so sample just inside and outside it.
+        walls = [x * side for x in upright.values() if np.isfinite(x) for side in (0.995, 1.005)]
+        liquid = np.sort(np.concatenate([liquid, walls]))
+        usage = _usage(state, limits, liquid[:, None], vapor[None, :])
+        curves = [
+            Curve(code, np.full(2, upright[code]), np.array([0, vapor[-1]]))
+            if code in upright
+            else Curve(code, liquid, _contour(vapor, used, rising=sides[code] == "high"))
+            for code, used in usage.items()
+        ]
+        worst = np.max(list(usage.values()), axis=0)
+        lower = np.where(worst[:, 0] <= 1, 0.0, _contour(vapor, worst, rising=False))
+        upper = np.where(worst[:, -1] <= 1, vapor[-1], _contour(vapor, worst, rising=True))
+    drawn = tuple(c for c in curves if np.isfinite(c.liquid_flow + c.vapor_flow).any())
+    return Envelope(int(stage), point, drawn, liquid, lower, upper, span.min_load, span.max_load)

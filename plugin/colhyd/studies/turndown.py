@@ -1,0 +1,175 @@
+"""The range of loads over which a column stays within its limits."""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from colhyd.findings import BROKEN
+from colhyd.internals import Hydraulics
+from colhyd.limits import Limits
+from colhyd.numerics import Array, plain
+from colhyd.presets import MethodsInput, Selection
+from colhyd.profile import Profile
+from colhyd.studies.rating import Internals, as_sections, naming
+
+LOWEST_LOAD, HIGHEST_LOAD = 0.01, 100.0
+_POINTS_AT_ONCE = 20000
+
+
+@dataclass(frozen=True)
+class Bound:
+    """The load at which one limit is first met, and where. ``side`` is "low" or "high"."""
+
+    limit: str
+    side: str
+    load: float
+    stage: int
+
+
+@dataclass(frozen=True)
+class Turndown:
+    """Loads are multiples of the profile's, with vapor and liquid scaled together.
+
+    ``min_stage`` and ``min_limit`` are None where nothing binds down to 1 % of the load, and then
+    ``min_load`` is 0. ``bounds`` lists every limit, including the dump point.
+    """
+
+    min_load: float
+    min_stage: int | None
+    min_limit: str | None
+    max_load: float
+    max_stage: int | None
+    max_limit: str | None
+    bounds: tuple[Bound, ...]
+    methods: dict[str, str]
+    basis: str = "scaled"
+
+    @property
+    def feasible(self) -> bool:
+        """Whether any load meets every limit."""
+        return self.min_load <= self.max_load and self.max_load > 0
+
+    @property
+    def verdict(self) -> str:
+        def end(load: float, limit: str | None, stage: int | None) -> str:
+            if limit is None:
+                return "no limit found"
+            place = f" on stage {stage}" if stage else ""
+            shown = f"{100 * load:.1f} %" if math.isfinite(load) else "any load"
+            return f"{shown} ({limit.replace('_', ' ')}{place})"
+
+        low = end(self.min_load, self.min_limit, self.min_stage)
+        high = end(self.max_load, self.max_limit, self.max_stage)
+        if not self.feasible:
+            return f"No load meets every limit. Lowest: {low}. Highest: {high}."
+        outside = (
+            "" if self.min_load <= BROKEN >= 1 / self.max_load else " The design load is outside."
+        )
+        return f"Lowest load: {low}. Highest: {high}.{outside}"
+
+    def to_dict(self) -> dict[str, Any]:
+        summary = {"format": 1, "verdict": self.verdict, "feasible": self.feasible}
+        return summary | dict(plain(dataclasses.asdict(self)))
+
+
+def _usage(state: Hydraulics, limits: Limits, loads: Array) -> dict[tuple[str, str], Array]:
+    """Utilization by (limit, side), as an array of loads by stages."""
+    count, parts = len(state.loads), []
+    for batch in np.array_split(loads, min(len(loads), 1 + len(loads) * count // _POINTS_AT_ONCE)):
+        trial = state.under(state.loads._at_loads(batch))
+        checks = trial.checks(limits)
+        usage = {(c.code, c.side): np.fmax(c.utilization, 0) for c in checks}
+        usage["not_rated", "high"] = np.where(np.isnan(trial.flood), np.inf, 0.0)
+        usage["no_vapor", "low"] = np.where(trial.vapor_flow == 0, np.inf, 0.0)
+        parts.append({key: value.reshape(-1, count) for key, value in usage.items()})
+    return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+
+
+def _crossing(loads: Array, usage: Array, side: str) -> tuple[float, int, int] | None:
+    """The load at which a limit is met, the grid point above it, and the row of the stage."""
+    worst = usage.max(axis=1)
+    passed = worst <= 1 if side == "low" else worst > 1
+    if not passed.any():
+        return (math.inf, 0, int(usage[-1].argmax())) if side == "low" else None
+    upper = int(passed.argmax())
+    if upper == 0:
+        return None if side == "low" else (0.0, 0, int(usage[0].argmax()))
+    before, after = np.log(np.clip(worst[upper - 1 : upper + 1], 1e-30, 1e30))
+    load = loads[upper - 1] * (loads[upper] / loads[upper - 1]) ** (before / (before - after))
+    return float(load), upper, int(usage[upper - (side == "low")].argmax())
+
+
+def _section_bounds(state: Hydraulics, limits: Limits) -> list[Bound]:
+    loads = np.geomspace(LOWEST_LOAD, HIGHEST_LOAD, 49)
+    crossings = {
+        key: found
+        for key, usage in _usage(state, limits, loads).items()
+        if (found := _crossing(loads, usage, key[1]))
+    }
+    brackets = {
+        key: loads[upper - 1 : upper + 1] for key, (_, upper, _) in crossings.items() if upper
+    }
+    # Every bracket is narrowed twice more, all in the same evaluations.
+    for _ in range(2 if brackets else 0):
+        grids = np.array([np.geomspace(low, high, 7) for low, high in brackets.values()])
+        usage = _usage(state, limits, grids.ravel())
+        for index, key in enumerate(brackets):
+            found = _crossing(grids[index], usage[key][7 * index : 7 * index + 7], key[1])
+            if found and found[1]:
+                crossings[key], brackets[key] = found, grids[index][found[1] - 1 : found[1] + 1]
+    return [
+        Bound(code, side, load, int(state.stage[row]))
+        for (code, side), (load, _, row) in crossings.items()
+    ]
+
+
+def from_bounds(bounds: Sequence[Bound], methods: dict[str, str], basis: str) -> Turndown:
+    """Keep the tightest bound of each limit, and let the tightest of all set the range."""
+    tightest: dict[tuple[str, str], Bound] = {}
+    for bound in sorted(bounds, key=lambda b: -b.load if b.side == "low" else b.load):
+        tightest.setdefault((bound.limit, bound.side), bound)
+    low = next((b for b in tightest.values() if b.side == "low"), Bound("", "low", 0.0, 0))
+    high = next((b for b in tightest.values() if b.side == "high"), Bound("", "high", math.inf, 0))
+    return Turndown(
+        low.load,
+        low.stage or None,
+        low.limit or None,
+        high.load,
+        high.stage or None,
+        high.limit or None,
+        tuple(tightest.values()),
+        methods,
+        basis,
+    )
+
+
+def turndown(
+    profile: Profile,
+    internals: Internals,
+    *,
+    methods: MethodsInput = None,
+    limits: Limits | None = None,
+) -> Turndown:
+    """The lowest and highest load, each with the stage and the limit that set it.
+
+    Both flows are scaled together and the properties are held. Arguments are as for :func:`rate`.
+    """
+    selection, bounds = Selection().updated(methods), []
+    used = selection.to_dict()
+    for section in as_sections(profile, internals):
+        with naming(section), np.errstate(all="ignore"):
+            loads = profile.between(section.first, section.last)
+            state = section.internal.hydraulics(loads, selection.updated(section.methods))
+            bounds += _section_bounds(state, limits or Limits())
+        if section.internal.type != "packed":
+            bounds += [
+                Bound("dry", "low", math.inf, int(s)) for s in loads.stage[loads.liquid_flow == 0]
+            ]
+        for quantity, method in state.chosen.items():
+            names = dict.fromkeys([*used.get(quantity, method.name).split(", "), method.name])
+            used[quantity] = ", ".join(names)
+    return from_bounds(bounds, used, "scaled")

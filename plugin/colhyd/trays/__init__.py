@@ -1,0 +1,12 @@
+"""Cross-flow trays. Importing the correlation modules registers their methods."""
+
+from colhyd.trays import (
+    downcomer,
+    entrainment,
+    flooding,
+    pressure_drop,
+    weeping,
+    weir,
+)
+
+__all__ = ["downcomer", "entrainment", "flooding", "pressure_drop", "weeping", "weir"]

@@ -1,0 +1,172 @@
+"""The plan of a tray with one to four passes, from exact circular segments and strips.
+
+Downcomers are strips across the tower. Alternate trays discharge into the even and the odd
+strips, so a tray of ``n`` passes has ``n`` panels between ``n + 1`` strips.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from colhyd.errors import InputError
+
+ORDER = {
+    1: ("side", "side"),
+    2: ("side", "center", "side"),
+    3: ("side", "off_center", "off_center", "side"),
+    4: ("side", "off_center", "center", "off_center", "side"),
+}
+Widths = Mapping[str, tuple[float, float]]
+
+
+def chord(diameter: float, depth: float) -> float:
+    """Length of the chord at ``depth`` from the wall."""
+    return 2 * math.sqrt(max(depth * (diameter - depth), 0.0))
+
+
+def segment_area(diameter: float, depth: float) -> float:
+    """Area between the wall and the chord at ``depth``.
+
+    >>> round(segment_area(9.0, 14.5 / 12), 2)  # Glitsch Bulletin 4900, in ft
+    5.09
+    """
+    angle = 2 * math.acos(min(max(1 - 2 * depth / diameter, -1.0), 1.0))
+    return diameter**2 * (angle - math.sin(angle)) / 8
+
+
+def segment_depth(diameter: float, area: float) -> float:
+    """The inverse of :func:`segment_area`, for up to half the circle."""
+    # The area is convex in the depth, so Newton's method descends safely from the center.
+    depth = diameter / 2
+    for _ in range(40):
+        step = (segment_area(diameter, depth) - area) / chord(diameter, depth)
+        depth -= step
+        if abs(step) < 1e-13 * diameter:
+            break
+    return depth
+
+
+@dataclass(frozen=True)
+class Downcomer:
+    """One strip. ``top`` and ``bottom`` are its edges, measured from the left wall."""
+
+    name: str
+    top: tuple[float, float]
+    bottom: tuple[float, float]
+    top_area: float
+    bottom_area: float
+    weir_length: float
+    apron_length: float
+    liquid_share: float
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The areas and lengths of a tray.
+
+    Where the two alternating trays differ, the areas are the smaller, the flow path is the longer
+    and the weir is their mean. Liquid and vapor divide between the panels by area.
+    """
+
+    downcomers: tuple[Downcomer, ...]
+    panel_areas: tuple[float, ...]
+    active_area: float
+    net_area: float
+    flow_path_length: float
+    weir_length: float
+
+
+def _edges(
+    diameter: float, passes: int, widths: Widths, off_center: float | None
+) -> list[tuple[tuple[float, float], tuple[float, float]]]:
+    names = ORDER[passes]
+    tops = [widths[name][0] for name in names]
+    path = (diameter - sum(tops)) / passes
+    starts = [0.0, *accumulate(top + path for top in tops)]
+    edges = []
+    for index, name in enumerate(names):
+        top, bottom = widths[name]
+        if index == 0:
+            edges.append(((0.0, top), (0.0, bottom)))
+        elif index == passes:
+            edges.append(((diameter - top, diameter), (diameter - bottom, diameter)))
+        else:
+            middle = starts[index] + top / 2
+            if name == "off_center" and off_center is not None:
+                middle = off_center if index == 1 else diameter - off_center
+            edges.append(
+                ((middle - top / 2, middle + top / 2), (middle - bottom / 2, middle + bottom / 2))
+            )
+    return edges
+
+
+def lay_out(diameter: float, passes: int, widths: Widths, off_center: float | None) -> Layout:
+    """Place the downcomers, by default with equal flow paths between their tops."""
+    edges = _edges(diameter, passes, widths, off_center)
+
+    def area(span: Sequence[float]) -> float:
+        return segment_area(diameter, span[1]) - segment_area(diameter, span[0])
+
+    # A tray sees the top of the strips that it feeds and the bottom of those that feed it.
+    trays = [
+        [(edges[i][(i + odd) % 2][1], edges[i + 1][(i + 1 + odd) % 2][0]) for i in range(passes)]
+        for odd in (0, 1)
+    ]
+    if min(right - left for tray in trays for left, right in tray) < 0.02 * diameter:
+        raise InputError(
+            f"The downcomers leave no deck between them in a tower of {diameter:g} m. "
+            "Narrow them, use fewer passes or raise the diameter."
+        )
+    panels = [(area(first) + area(second)) / 2 for first, second in zip(*trays, strict=True)]
+    shares = [0.0, *(panel / sum(panels) for panel in panels), 0.0]
+    downcomers = tuple(
+        Downcomer(
+            name,
+            top,
+            bottom,
+            area(top),
+            area(bottom),
+            # Glitsch and HYSYS both take a center weir as one diameter long.
+            2 * diameter if name == "center" else sum(chord(diameter, edge) for edge in top),
+            sum(chord(diameter, edge) for edge in bottom),
+            shares[index] + shares[index + 1],
+        )
+        for index, (name, (top, bottom)) in enumerate(zip(ORDER[passes], edges, strict=True))
+    )
+    open_tops = max(sum(strip.top_area for strip in downcomers[odd::2]) for odd in (0, 1))
+    return Layout(
+        downcomers,
+        tuple(panels),
+        active_area=min(sum(map(area, tray)) for tray in trays),
+        net_area=math.pi / 4 * diameter**2 - open_tops,
+        flow_path_length=max(sum(right - left for left, right in tray) for tray in trays) / passes,
+        weir_length=sum(strip.weir_length for strip in downcomers) / 2,
+    )
+
+
+def balanced_widths(
+    diameter: float, passes: int, fraction: float, given: Widths, off_center: float | None
+) -> dict[str, tuple[float, float]]:
+    """Complete the ``given`` widths so that every downcomer carries liquid at one velocity.
+
+    With none given, the downcomers of one tray take ``fraction`` of the tower's area.
+    """
+    names = ORDER[passes]
+    widths = {name: given.get(name, (0.01 * diameter,) * 2) for name in names}
+    if len(given) == len(widths):
+        return widths
+    for _ in range(6):
+        strips = {s.name: s for s in lay_out(diameter, passes, widths, off_center).downcomers}
+        total = fraction * math.pi / 4 * diameter**2
+        if given:
+            known = strips[next(iter(given))]
+            total = known.top_area / known.liquid_share
+        for name in widths.keys() - given.keys():
+            wanted = total * strips[name].liquid_share
+            if name == "side":
+                width = segment_depth(diameter, min(wanted, math.pi / 8 * diameter**2))
+            else:
+                width = widths[name][0] * wanted / strips[name].top_area
+            widths[name] = (width, width)
+    return widths

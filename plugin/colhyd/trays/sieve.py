@@ -1,0 +1,170 @@
+"""Sieve trays."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from colhyd.constants import INCH
+from colhyd.errors import InputError
+from colhyd.fields import number
+from colhyd.findings import Check, Finding
+from colhyd.limits import Limits
+from colhyd.methods import Method
+from colhyd.numerics import Real
+from colhyd.presets import Selection
+from colhyd.profile import Profile
+from colhyd.trays.flooding import transition_height
+from colhyd.trays.hydraulics import TrayHydraulics
+from colhyd.trays.pressure_drop import fair_bubble_head
+from colhyd.trays.rules import guideline
+from colhyd.trays.tray import Tray
+from colhyd.trays.weeping import HIGH_PRESSURE
+
+_TRIANGULAR = math.pi / (2 * math.sqrt(3))
+_USUAL_HOLE = 0.375 * INCH
+_FEWER_HOLES = "Reduce the hole area (a wider pitch, or blanking strips) or lower the weir."
+
+
+@dataclass(frozen=True, kw_only=True)
+class SieveTray(Tray):
+    """A sieve tray, in SI. Only ``diameter`` is needed; a rating names each default it assumes.
+
+    >>> round(SieveTray(diameter=1.5, spacing=0.6).layout.weir_length, 3)
+    1.09
+    """
+
+    type: ClassVar[str] = "sieve"
+
+    hole_diameter: float | None = number("small_length", "Default 3/8 in.", 5e-4, 0.06)
+    hole_pitch: float | None = number("small_length", "Triangular pitch.", 1e-3, 0.5)
+    hole_fraction: float | None = number(
+        "fraction", "Hole / active area, in place of the pitch. Default 0.10.", 0.005, 0.5
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._exclusive("hole_pitch", "hole_fraction")
+        hole = self.hole_diameter or _USUAL_HOLE
+        if self.hole_pitch is not None and self.hole_pitch < 1.3 * hole:
+            raise InputError(
+                f"hole_pitch ({self.hole_pitch:g} m) leaves no deck between holes of {hole:g} m. "
+                "Widen it: 2.5 to 4 hole diameters is usual."
+            )
+
+    def _deck_defaults(self) -> dict[str, Any]:
+        holes = {} if self.hole_pitch else {"hole_fraction": 0.10}
+        return {"hole_diameter": _USUAL_HOLE, **holes}
+
+    def _deck_geometry(self) -> dict[str, Any]:
+        assert self.hole_diameter and self.deck_thickness
+        fraction = self.hole_fraction or (
+            _TRIANGULAR * (self.hole_diameter / (self.hole_pitch or 1)) ** 2
+        )
+        area = fraction * self.bubbling_area
+        return {
+            "hole_fraction": fraction,
+            "hole_area": area,
+            "hole_pitch": self.hole_diameter * math.sqrt(_TRIANGULAR / fraction),
+            "hole_count": int(area / (math.pi / 4 * self.hole_diameter**2)),
+            "hole_to_deck_ratio": self.hole_diameter / self.deck_thickness,
+        }
+
+    def hydraulics(self, loads: Profile, selection: Selection) -> "SieveHydraulics":
+        return SieveHydraulics(self.resolved(), loads, selection, self.geometry)
+
+
+class SieveHydraulics(TrayHydraulics):
+    @property
+    def reported(self) -> tuple[str, ...]:
+        return (*super().reported, "weep_fraction")
+
+    @property
+    def compared(self) -> Mapping[str, str]:
+        return {
+            **super().compared,
+            "tray_pressure_drop": "tray_pressure_drop",
+            "weep_ratio": "weep_point",
+            "weep_fraction": "weep_rate",
+        }
+
+    def avoids(self, method: Method) -> bool:
+        if method.name == "lockett_banik":
+            return self.pressure is not None and bool(self.pressure.min() > HIGH_PRESSURE)
+        return super().avoids(method)
+
+    @property
+    def hole_fraction(self) -> Real:
+        return self.hole_area / self.active_area
+
+    @property
+    def perforated_fraction(self) -> Real:
+        return self.hole_fraction
+
+    @cached_property
+    def spray_height(self) -> Real:
+        sizes = self.hole_diameter, self.hole_fraction
+        return transition_height(self.weir_load, self.liquid_density, *sizes)
+
+    @cached_property
+    def bubble_head(self) -> Real:
+        return fair_bubble_head(self.surface_tension, self.liquid_density, self.hole_diameter)
+
+    @cached_property
+    def dry_head(self) -> Real:
+        return self.by_method("dry_pressure_drop") * self.dry_head_factor
+
+    @cached_property
+    def liquid_head(self) -> Real:
+        head = self.by_method("clear_liquid") * self.liquid_head_factor
+        return np.where(self.liquid_flow == 0, 0.0, head)
+
+    @property
+    def wet_total_head(self) -> Real:
+        return self.by_method("tray_pressure_drop")
+
+    @cached_property
+    def weep_ratio(self) -> Real:
+        ratio = self.by_method("weep_point") / self.hole_velocity
+        return np.where(self.liquid_flow == 0, 0.0, ratio)
+
+    @cached_property
+    def weep_to_liquid(self) -> Real:
+        """Above 1 the holes could pass more than all the liquid: the tray dumps."""
+        ratio = self.by_method("weep_rate") * self.hole_area / self.liquid_volume_flow
+        return np.where(self.liquid_flow == 0, 0.0, ratio)
+
+    @property
+    def weep_fraction(self) -> Real:
+        return np.minimum(self.weep_to_liquid, 1)
+
+    def checks(self, limits: Limits) -> list[Check]:
+        return [
+            *super().checks(limits),
+            Check(
+                "weeping", "weep_ratio", self.weep_ratio, limits.max_weep_ratio, _FEWER_HOLES,
+                "low", lead="The tray weeps: its",
+            ),
+            Check(
+                "dumping", "weep_fraction", self.weep_to_liquid, 1.0, _FEWER_HOLES, "low",
+                lead="The tray dumps (taken as all liquid weeping): its computed",
+            ),
+        ]  # fmt: skip
+
+    def advice(self, limits: Limits) -> Iterator[Finding]:
+        yield from super().advice(limits)
+        rules = [
+            ("weep_rate", "weep_fraction", self.weep_fraction, 0, limits.max_weep_fraction,
+             _FEWER_HOLES),
+            ("layout", "hole_fraction", self.hole_fraction, 0.05, 0.15,
+             "Keep the pitch at 2.5 to 4 hole diameters; blank the deck to go lower."),
+            ("layout", "hole_diameter", self.hole_diameter, INCH / 8, INCH,
+             "Smaller holes plug; larger ones weep and entrain."),
+            ("layout", "hole_to_deck_ratio", self.hole_to_deck_ratio, 1.0, np.inf,
+             "Holes smaller than the deck is thick cannot be punched."),
+        ]  # fmt: skip
+        for rule in rules:
+            yield from guideline(*rule, self.stage)

@@ -1,0 +1,1 @@
+"""The reference cases behind the tests and docs/validation.md."""
