@@ -15,13 +15,18 @@ def methods_text(methods: Mapping[str, str]) -> str:
     return "; ".join(f"{quantity} {name}" for quantity, name in methods.items())
 
 
+def packing_text(packing: Mapping[str, str]) -> str:
+    name, material = packing["name"], packing.get("material", "")
+    return name if material in name.lower() else f"{name} ({material})"
+
+
 def describe_section(section: SectionRating, units: str) -> str:
     """One line that says what a section holds."""
     sizes, own = section.internal.to_dict(), section.section
     name = f" ({own.name})" if own.name else ""
     parts = [f"diameter {show(sizes['diameter'], 'length', units)}"]
     if section.trays is None:
-        what = f"{show(section.height, 'length', units)} of {sizes['packing']['name']}"
+        what = f"{show(section.height, 'length', units)} of {packing_text(sizes['packing'])}"
     else:
         what = f"{section.trays} {sizes['type'].replace('_', '-')} tray{'s' * (section.trays > 1)}"
         parts.append(f"spacing {show(sizes['spacing'], 'small_length', units)}")

@@ -3,6 +3,10 @@
 Files, units, thermo and reports are in :mod:`colhyd_adapters`.
 """
 
+from colhyd.studies.bed_sizing import bed_diameter, rank_packings
+from colhyd.packing.catalog import find_packing, list_packings
+from colhyd.packing.packing import Packing
+from colhyd.packing.bed import PackedBed
 from colhyd.errors import ColhydError, InputError, NoSolutionError
 from colhyd.findings import Finding
 from colhyd.internals import Section
@@ -17,7 +21,7 @@ from colhyd.trays.sieve import SieveTray
 
 __version__ = "0.1.0"
 
-__all__ = [
+__all__ = ["bed_diameter", "rank_packings", "find_packing", "list_packings", "Packing", "PackedBed", 
     "ColhydError",
     "Envelope",
     "Finding",

@@ -80,5 +80,5 @@ def given_fields(instance: Any) -> dict[str, Any]:
     return {
         field.name: getattr(instance, field.name)
         for field in dataclasses.fields(instance)
-        if getattr(instance, field.name) != field.default
+        if getattr(instance, field.name) not in (field.default, {})
     }

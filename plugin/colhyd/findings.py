@@ -102,6 +102,15 @@ class Check:
             )
 
 
+def guideline(
+    code: str, quantity: str, value: Real, low: Real, high: Real, remedy: str, stages: Integers
+) -> Iterator[Finding]:
+    """Warnings for a value outside ``low`` to ``high``; a ``low`` of 0 is no bound."""
+    for limit, is_minimum in ((low, True), (high, False)):
+        check = Check(code, quantity, value, limit, remedy, "", is_minimum, "warning")
+        yield from check.findings(stages)
+
+
 def on_stages(
     stages: Integers, where: Real, code: str, severity: str, text: str, remedy: str = ""
 ) -> Iterator[Finding]:

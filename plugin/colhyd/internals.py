@@ -31,7 +31,6 @@ class Internal(ABC):
     _: KW_ONLY
     service: str | None = choice(SERVICES, "Sets the system factor and a bed's pressure limit.")
     system_factor: float | None = number("ratio", "Foaming derate; 1 is none.", 0.1, 1.5)
-    flood_factor: float = number("ratio", "Calibration: scales the flood capacity.", 0.3, 3, 1.0)
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -146,6 +145,9 @@ class Hydraulics(ABC):
             for name in method.parameters
             if not hasattr(type(self), name) and getattr(self, name, None) is None
         ]
+        if "stripping_factor" in method.parameters:
+            needed = ("equilibrium_slope", "liquid_molar_mass", "vapor_molar_mass")
+            missing += [name for name in needed if getattr(self, name) is None]
         return f"needs {', '.join(missing)}, which was not given" if missing else ""
 
     def avoids(self, method: Method) -> bool:
@@ -197,6 +199,12 @@ class Hydraulics(ABC):
     def flow_parameter(self) -> Real:
         ratio = self.liquid_flow / self.vapor_flow
         return ratio * np.sqrt(self.vapor_density / self.liquid_density)
+
+    @property
+    def stripping_factor(self) -> Real:
+        """m V / L, in moles."""
+        ratio = self.vapor_flow * self.liquid_molar_mass / (self.liquid_flow * self.vapor_molar_mass)
+        return self.equilibrium_slope * ratio
 
     @property
     @abstractmethod

@@ -40,6 +40,9 @@ class Limits:
     max_capacity: float | None = number(
         "fraction", "Bed vapor rate / maximum operational capacity.", 0.05, 1.5
     )
+    min_liquid_load: float | None = number(
+        "liquid_load", "On a bed. Default: the minimum wetting rate.", 0, 0.1
+    )
     max_pressure_gradient: float | None = number(
         "pressure_gradient", "Of a bed. Default: that of its service, if any.", 0.1, 1e4
     )

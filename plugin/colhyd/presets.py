@@ -19,7 +19,16 @@ _TRAY = {
     "downcomer_velocity": "glitsch",
     "entrainment": "fair",
 }
+_BED = {
+    "packed_flood": "blend",
+    "packed_pressure_drop": "blend",
+    "packed_holdup": "blend",
+    "loading": "billet_schultes fraction_of_flood",
+    "capacity": "kister_gill",
+}
 _RECOMMENDED = {
+    "random": _BED | {"minimum_wetting": "schmidt glitsch"},
+    "structured": _BED | {"minimum_wetting": "kister"},
     "sieve": _TRAY
     | {
         "tray_pressure_drop": "bennett",
@@ -31,9 +40,22 @@ _RECOMMENDED = {
     },
 }
 _HYSYS_TRAY = {"jet_flood": "glitsch_13", "backup": "treybal", "weir_crest": "francis_treybal"}
+_HYSYS_BED = {"packed_flood": "robbins", "packed_pressure_drop": "robbins"}
+_ASPEN_BED = {
+    "packed_flood": "stichlmair gpdc",
+    "packed_pressure_drop": "stichlmair gpdc",
+    "packed_holdup": "stichlmair",
+    "capacity": "billet_schultes kister_gill",
+}
 _OVERRIDES: dict[str, dict[str, dict[str, str]]] = {
     "recommended": {},
+    "aspen": {
+        "random": _ASPEN_BED,
+        "structured": _ASPEN_BED,
+    },
     "hysys": {
+        "random": _HYSYS_BED,
+        "structured": _HYSYS_BED,
         "sieve": _HYSYS_TRAY
         | {
             "tray_pressure_drop": "treybal",
@@ -43,7 +65,7 @@ _OVERRIDES: dict[str, dict[str, dict[str, str]]] = {
         },
     },
 }
-PRESETS = tuple(_OVERRIDES)
+PRESETS = ("recommended", "hysys", "aspen")
 FLOOD_BASES = (CONSTANT_LV, CONSTANT_LIQUID)
 
 
@@ -67,6 +89,8 @@ class Selection:
         if preset not in PRESETS:
             raise unknown_name("preset", preset, PRESETS)
         for quantity, name in picks.items():
+            if quantity in ("efficiency", "hetp"):
+                raise InputError(f"Choose {quantity} in the section, not among the methods.")
             if quantity != "flood_basis":
                 find_method(quantity, name)
             elif name not in FLOOD_BASES:

@@ -72,6 +72,7 @@ QUANTITIES = {
     "clearance": Quantity("clearance", "small_length"),
     "liquid_depth": Quantity("weir plus crest", "small_length"),
     "settling_height": Quantity("settling height", "small_length"),
+    "volume": Quantity("volume", "volume"),
     "tray_holdup": Quantity("tray holdup", "volume"),
     "residence_time": Quantity("apparent residence time", "time"),
     "true_residence_time": Quantity("true residence time", "time"),

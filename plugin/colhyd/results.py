@@ -31,7 +31,10 @@ def largest(values: Array) -> float:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SectionRating:
-    """One section's results. ``values`` holds an array for each quantity, by stage."""
+    """One section's results. ``values`` holds an array for each quantity, by stage.
+
+    ``totals`` holds the liquid's mass and, for a bed, its volume and its own masses.
+    """
 
     number: int
     section: Section
@@ -41,6 +44,7 @@ class SectionRating:
     values: Mapping[str, Array]
     height: float
     trays: int | None
+    totals: Mapping[str, float]
     notes: tuple[Finding, ...]
 
     def __repr__(self) -> str:
@@ -68,6 +72,8 @@ class SectionRating:
         names = {quantity: method.name for quantity, method in state.chosen.items()}
         if isinstance(self.section.efficiency, str):
             names["efficiency"] = self.section.efficiency
+        if isinstance(hetp := getattr(self.internal, "hetp", None), str):
+            names["hetp"] = hetp
         return names | {"flood_basis": state.flood_basis}
 
     @property
@@ -127,6 +133,7 @@ class SectionRating:
             **self.internal.to_dict(),
             "height": self.height,
             "trays": self.trays,
+            **self.totals,
             "pressure_drop": self.pressure_drop,
             "max_flood": largest(flood),
             "max_flood_stage": self.loads.stage[np.argmax(np.nan_to_num(flood, nan=np.inf))],

@@ -14,6 +14,7 @@ from colhyd.quantities import QUANTITIES
 from colhyd.results import Rating
 from colhyd.studies.rating import rate
 from colhyd.studies.turndown import Turndown, turndown
+from colhyd_adapters.case.packings import load_packings, packings_from
 from colhyd_adapters.case.schema import Table, fields_from, read_toml, validate
 from colhyd_adapters.case.sections import section_from
 from colhyd_adapters.files import PathLike, decode, located, read_bytes
@@ -29,6 +30,8 @@ class CaseTable(Table):
     block: str | None = None
     methods: str | dict[str, str] | None = None
     section: list[dict[str, Any]] = []  # noqa: RUF012 - pydantic copies defaults
+    packings: str | list[str] = []  # noqa: RUF012
+    packing: list[dict[str, Any]] = []  # noqa: RUF012
     limits: dict[str, Any] | None = None
     table: dict[str, Any] | None = None
     properties: dict[str, Any] | None = None
@@ -80,6 +83,10 @@ def _properties(data: dict[str, Any]) -> dict[str, float]:
     return given
 
 
+def _beside(case: Path, name: str) -> Path:
+    return case.parent / name.replace("\\", "/")
+
+
 def _is_case(path: Path) -> bool:
     if path.suffix.lower() == ".toml":
         return True
@@ -105,10 +112,14 @@ def load_case(path: PathLike, *, block: str | None = None, methods: str | None =
         return Case(title, (path,), source, source.sections, selection)
     with located(path):
         top = validate(CaseTable, read_toml(path))
+        names = [top.packings] if isinstance(top.packings, str) else top.packings
+        libraries = [_beside(path, name) for name in names]
+        packings = [each for library in libraries for each in load_packings(library)]
+        packings = packings_from(top.packing, packings)
         sections = []
         for number, table in enumerate(top.section, 1):
             with located(f"section {number}"):
-                sections.append(section_from(table))
+                sections.append(section_from(table, packings))
         with located("[limits]"):
             limits = Limits(**fields_from(Limits, top.limits or {}))
         with located("[table]"):
@@ -120,8 +131,8 @@ def load_case(path: PathLike, *, block: str | None = None, methods: str | None =
             raise InputError(
                 "the key 'profile' is missing. Name the loads: profile = \"loads.csv\"."
             )
-    loads = path.parent / top.profile.replace("\\", "/")
+    loads = _beside(path, top.profile)
     source = read_source(loads, block or top.block, options, given)
     selection = Selection().updated(methods or top.methods)
     title = top.title or path.name
-    return Case(title, (path, loads), source, tuple(sections) or source.sections, selection, limits)
+    return Case(title, (path, loads, *libraries), source, tuple(sections) or source.sections, selection, limits)

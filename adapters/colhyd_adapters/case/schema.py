@@ -9,6 +9,8 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, create_model
 
+from colhyd.dimensions import DIMENSIONS, display_unit
+from colhyd.fields import given_fields
 from colhyd.errors import InputError, unknown_name
 from colhyd_adapters.files import decode, read_bytes
 from colhyd_adapters.units import to_si
@@ -102,3 +104,42 @@ def read_toml(path: Path) -> dict[str, Any]:
     if version != FORMAT:
         raise InputError(f"format {version!r} is not known; this release reads {FORMAT}. Upgrade.")
     return data
+
+
+def quantity_text(value: Any, dimension: str, units: str = "si") -> Any:
+    """An SI value as a case writes it, with enough digits to read back the same."""
+    if isinstance(value, tuple | list):
+        return [quantity_text(item, dimension, units) for item in value]
+    if not DIMENSIONS[dimension].si:
+        return value if isinstance(value, int) else float(f"{value:.12g}")
+    unit = display_unit(dimension, units)
+    return f"{unit.from_si(value):.12g} {unit.label}"
+
+
+def table_of(instance: Any, units: str = "si") -> dict[str, Any]:
+    """The inverse of :func:`fields_from`: a dataclass's given fields, with units."""
+    dimensions = {f.name: f.metadata.get("dimension") for f in dataclasses.fields(instance)}
+    return {
+        name: quantity_text(value, dimension, units) if (dimension := dimensions[name]) else value
+        for name, value in given_fields(instance).items()
+    }
+
+
+def toml_text(document: dict[str, Any]) -> str:
+    """A case or a packings file, with each list of tables written out in full."""
+    import tomli_w
+
+    def is_tables(value: Any) -> bool:
+        return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
+
+    def one_line(array: re.Match[str]) -> str:
+        return "[" + re.sub(r",\n *", ", ", array[1].strip())[:-1] + "]"
+
+    def dumps(table: dict[str, Any]) -> str:
+        return re.sub(r"\[\n((?: +.*,\n)+)\]", one_line, tomli_w.dumps(table))
+
+    text = dumps({"format": FORMAT} | {k: v for k, v in document.items() if v and not is_tables(v)})
+    for key, tables in document.items():
+        for table in tables if is_tables(tables) else ():
+            text += f"\n[[{key}]]\n" + dumps({key: table}).split("\n", 1)[1]
+    return text

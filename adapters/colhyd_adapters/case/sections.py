@@ -4,12 +4,17 @@ from typing import Annotated, Any
 
 from colhyd.errors import InputError, unknown_name
 from colhyd.internals import Internal, Section
+from colhyd.packing.bed import PackedBed
+from colhyd.packing.packing import Packing
+from colhyd_adapters.case.packings import packing_from
+from colhyd_adapters.files import located
+from collections.abc import Sequence
 from colhyd.presets import Selection
 from colhyd.trays.sieve import SieveTray
 from colhyd_adapters.case.schema import Table, fields_from, model_of, quantity, validate
 from colhyd_adapters.units import to_si
 
-INTERNALS: dict[str, type[Internal]] = {"sieve": SieveTray}
+INTERNALS: dict[str, type[Internal]] = {"sieve": SieveTray, "packed": PackedBed}
 
 
 class SectionTable(Table):
@@ -21,7 +26,7 @@ class SectionTable(Table):
     methods: str | dict[str, str] | None = None
 
 
-def internal_from(type_name: Any, data: dict[str, Any]) -> Internal:
+def internal_from(type_name: Any, data: dict[str, Any], packings: Sequence[Packing]) -> Internal:
     key = str(type_name).strip().lower().replace("-", "_").replace(" ", "_")
     if key not in INTERNALS:
         raise unknown_name("type", type_name, INTERNALS)
@@ -32,10 +37,18 @@ def internal_from(type_name: Any, data: dict[str, Any]) -> Internal:
         if others:
             raise InputError(f"'{name}' is a key of type '{others[0]}', not '{key}'. Remove it.")
         raise unknown_name("key", name, [*own, *SectionTable.model_fields])
-    return kind(**fields_from(kind, data))
+    fields = fields_from(kind, data)
+    if "packing" in fields:
+        with located("packing"):
+            fields["packing"] = packing_from(fields["packing"], packings)
+    hetp = fields.get("hetp")
+    if hetp is not None and not (isinstance(hetp, str) and hetp[:1].isalpha()):
+        with located("hetp"):
+            fields["hetp"] = to_si(hetp, "length")
+    return kind(**fields)
 
 
-def section_from(data: dict[str, Any]) -> Section:
+def section_from(data: dict[str, Any], packings: Sequence[Packing] = ()) -> Section:
     own = {key: value for key, value in data.items() if key in SectionTable.model_fields}
     rest = {key: value for key, value in data.items() if key not in own}
     for needed in ("stages", "type"):
@@ -51,7 +64,7 @@ def section_from(data: dict[str, Any]) -> Section:
     return Section(
         table.stages[0],
         table.stages[-1],
-        internal_from(table.type, rest),
+        internal_from(table.type, rest, packings),
         name=table.name,
         trays=table.trays,
         efficiency=efficiency,

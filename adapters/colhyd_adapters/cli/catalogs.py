@@ -1,5 +1,13 @@
 """The commands that list what colhyd knows."""
 
+import dataclasses
+from collections.abc import Iterator
+from colhyd.dimensions import show
+from colhyd.fields import given_fields
+from colhyd.packing.bed import supported_methods
+from colhyd.packing.catalog import find_packing, list_packings
+from colhyd.packing.packing import Packing
+from colhyd_adapters.case.packings import load_packings
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +18,7 @@ from colhyd.methods import REGISTRY
 from colhyd.presets import PRESETS
 from colhyd.services import SERVICES
 from colhyd_adapters.cli.app import Json, Units, UnitsOption, app, print_json
-from colhyd_adapters.cli.terminal import print_table, say
+from colhyd_adapters.cli.terminal import print_quantities, print_table, say
 from colhyd_adapters.examples import list_examples, write_example
 
 
@@ -44,6 +52,46 @@ def methods(
             say(" ".join(entry.description.split()))
             say(f"Source: {entry.source}. Range: {entry.range_text(units)}.")
             say(f"Evidence: {entry.evidence or 'not verified against a published number'}.\n")
+
+
+_CONSTANTS = ("robbins", "gpdc", "eckert", "stichlmair", "billet_schultes", "bravo_rocha_fair")
+
+
+@app.command()
+def packings(
+    text: Annotated[str, typer.Argument(help="A name, or words to search for.")] = "",
+    file: Annotated[Path | None, typer.Option(help="Your own file of packings, too.")] = None,
+    as_json: Json = False,
+    units: UnitsOption = Units.si,
+) -> None:
+    """List packings, with the methods that their published constants support."""
+    own = [p for p in load_packings(file) if text.lower() in p.name.lower()] if file else []
+    found = [*own, *list_packings(text)] or [find_packing(text)]
+    entries = [{"id": p.credits.get("id"), **p.to_dict(), "methods": supported_methods(p)} for p in found]
+    if as_json:
+        print_json({"packings": entries})
+        return
+    for entry in entries:
+        names = entry["methods"].get("packed_pressure_drop", ())
+        published = ", ".join(name.split("_")[0] for name in _CONSTANTS if name in names)
+        entry["pressure drop by"] = published or ("estimated factors" if names else "nothing")
+    columns = ["id", "name", "material", "specific_area", "void_fraction", "pressure drop by"]
+    say(f"{len(found)} packing{'s' * (len(found) > 1)}. Name one to see its constants and sources.")
+    print_quantities(entries, columns, units)
+    if len(found) == 1:
+        print_table(["Constant", "Value", "Source"], _constants(found[0], units))
+        print_table(["Quantity", "Methods"], ([q, ", ".join(m)] for q, m in entries[0]["methods"].items()))
+        for doubt in filter(None, (*found[0].cautions, found[0].credits.get("withheld"))):
+            say(doubt, "yellow")
+
+
+def _constants(packing: Packing, units: str) -> Iterator[list[str]]:
+    for field in dataclasses.fields(packing):
+        value = given_fields(packing).get(field.name)
+        if value is not None and "dimension" in field.metadata:
+            values = value if isinstance(value, tuple) else [value]
+            shown = ", ".join(show(each, field.metadata["dimension"], units, 4) for each in values)
+            yield [field.name, shown, packing.credits.get(field.name, "")]
 
 
 @app.command()

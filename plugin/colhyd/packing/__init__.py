@@ -1,1 +1,14 @@
-"""Packed beds."""
+"""Random and structured beds. Importing the correlation modules registers their methods."""
+
+from colhyd.packing import (
+    billet_schultes,
+    blend,
+    flooding,
+    holdup,
+    mass_transfer,
+    pressure_drop,
+    stichlmair,
+    wetting,
+)
+
+__all__ = ["billet_schultes", "blend", "mass_transfer", "flooding", "holdup", "pressure_drop", "stichlmair", "wetting"]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from colhyd.constants import FOOT, INCH
-from colhyd.findings import Check, Finding, on_stages
+from colhyd.findings import Check, Finding, guideline, on_stages
 from colhyd.internals import Hydraulics
 from colhyd.limits import Limits
 from colhyd.numerics import Real
@@ -65,15 +65,6 @@ def operating_checks(tray: Hydraulics, limits: Limits) -> list[Check]:
             Check("tray_head", "total_head", tray.total_head, limits.max_tray_head, _LESS_DROP)
         )
     return checks
-
-
-def guideline(
-    code: str, quantity: str, value: Real, low: Real, high: Real, remedy: str, stages: Any
-) -> Iterator[Finding]:
-    """Warnings for a value outside ``low`` to ``high``; a ``low`` of 0 is no bound."""
-    for limit, is_minimum in ((low, True), (high, False)):
-        check = Check(code, quantity, value, limit, remedy, "", is_minimum, "warning")
-        yield from check.findings(stages)
 
 
 def advice(tray: Hydraulics) -> Iterator[Finding]:

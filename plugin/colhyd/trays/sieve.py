@@ -11,7 +11,7 @@ import numpy as np
 from colhyd.constants import INCH
 from colhyd.errors import InputError
 from colhyd.fields import number
-from colhyd.findings import Check, Finding
+from colhyd.findings import Check, Finding, guideline
 from colhyd.limits import Limits
 from colhyd.methods import Method
 from colhyd.numerics import Real
@@ -20,7 +20,6 @@ from colhyd.profile import Profile
 from colhyd.trays.flooding import transition_height
 from colhyd.trays.hydraulics import TrayHydraulics
 from colhyd.trays.pressure_drop import fair_bubble_head
-from colhyd.trays.rules import guideline
 from colhyd.trays.tray import Tray
 from colhyd.trays.weeping import HIGH_PRESSURE
 

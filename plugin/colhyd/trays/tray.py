@@ -61,6 +61,7 @@ class Tray(Internal):
     weir_length: float | None = number("length", "As drawn, total for one tray.", 0.005, 150)
     flow_path_length: float | None = number("length", "As drawn.", 0.005, 30)
     apron_area: float | None = number("area", "As drawn, under one tray's downcomers.", 1e-6, 50)
+    flood_factor: float = number("ratio", "Calibration: scales the flood capacity.", 0.3, 3, 1.0)
     dry_head_factor: float = number("ratio", "Calibration: scales the dry head.", 0.2, 5, 1.0)
     liquid_head_factor: float = number("ratio", "Calibration: scales the liquid head.", 0.2, 5, 1.0)
 

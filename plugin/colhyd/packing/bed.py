@@ -1,0 +1,121 @@
+"""A bed of random or structured packing."""
+
+import dataclasses
+import math
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+from colhyd.errors import InputError
+from colhyd.fields import check_number, choice, number
+from colhyd.internals import Internal
+from colhyd.methods import REGISTRY, find_method
+from colhyd.packing.blend import HOLDUP_FIT, PRESSURE_FIT
+from colhyd.packing.catalog import find_packing
+from colhyd.packing.estimates import packing_factors
+from colhyd.packing.hydraulics import BedHydraulics
+from colhyd.packing.packing import Packing
+from colhyd.packing.wetting import SURFACES
+from colhyd.presets import Selection
+from colhyd.profile import Profile
+
+_USUAL_SURFACE = {"plastic": "polypropylene", "ceramic": "unglazed_ceramic", "glass": "glass"}
+
+
+@dataclass(frozen=True)
+class PackedBed(Internal):
+    """A packed bed, in SI. ``packing`` is a catalog name or a :class:`Packing`.
+
+    Its ``height`` is shared equally between its stages. In place of it, ``hetp`` is the height of
+    one stage, or the name of a method that estimates it.
+
+    >>> PackedBed(diameter=1.5, height=4.0, packing="Mellapak 250Y").packing.specific_area
+    250.0
+    """
+
+    type: ClassVar[str] = "packed"
+
+    height: float | None = number("length", "Of packing. Default: from hetp.", 0.01, 200)
+    packing: Packing | str | None = field(
+        default=None, metadata={"doc": "Required. A catalog name, or a table of its own."}
+    )
+    _: KW_ONLY
+    hetp: float | str | None = field(
+        default=None, metadata={"doc": "A stage's height, or a method. Default: rule_of_thumb."}
+    )
+    surface: str | None = choice(SURFACES, "For Glitsch's wetting rule. Default: by material.")
+    contact_angle: float = number("angle", "For Schmidt's wetting. Default 10 deg.", 0, 1.6, math.pi / 18)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if isinstance(self.packing, str):
+            object.__setattr__(self, "packing", find_packing(self.packing))
+        if not isinstance(self.packing, Packing):
+            raise InputError('packing is missing. Name one, such as "Mellapak 250Y".')
+        if self.height is not None and self.hetp is not None:
+            raise InputError("Give height or hetp, not both.")
+        if isinstance(self.hetp, str):
+            find_method("hetp", self.hetp)
+        elif self.hetp is not None:
+            check_number("hetp", self.hetp, "length", 0.005, 20)
+
+    @property
+    def fill(self) -> Packing:
+        """``packing``, which is always a :class:`Packing` once the bed is built."""
+        assert isinstance(self.packing, Packing)
+        return self.packing
+
+    def resolved(self) -> Self:
+        hetp = self.hetp or (None if self.height else "rule_of_thumb")
+        return dataclasses.replace(self, hetp=hetp, system_factor=self.derate)
+
+    @cached_property
+    def geometry(self) -> dict[str, Any]:
+        """Every size and constant that a correlation may ask for, by name."""
+        packing = self.fill
+        wet, dry, estimated = packing_factors(packing)
+        return vars(packing) | {
+            "diameter": self.diameter,
+            "tower_area": self.area,
+            "system_factor": self.derate,
+            "surface": self.surface or _USUAL_SURFACE.get(packing.material or "", "bright_metal"),
+            "contact_angle": self.contact_angle,
+            "packing_factor": wet,
+            "dry_packing_factor": dry,
+            "estimated": estimated,
+            "billet_area": packing.billet_area or packing.specific_area,
+            "billet_void": packing.billet_void or packing.void_fraction,
+            "billet_holdup_or_nan": packing.billet_holdup or math.nan,
+            "corrugation_or_usual": packing.corrugation_angle or math.pi / 4,
+            "pressure_constants": packing.pressure_constants or PRESSURE_FIT,
+            "holdup_constants": HOLDUP_FIT,
+        }
+
+    def hydraulics(self, loads: Profile, selection: Selection) -> BedHydraulics:
+        return BedHydraulics(self, loads, selection, self.geometry)
+
+    def to_dict(self) -> dict[str, Any]:
+        own = {each.name: getattr(self, each.name) for each in dataclasses.fields(self)}
+        used = {name: self.geometry[name] for name in ("packing_factor", "dry_packing_factor", "tower_area")}
+        sizes = {"type": self.type, **own, "packing": self.fill.to_dict(), **used}
+        return {name: value for name, value in sizes.items() if value is not None}
+
+
+def supported_methods(packing: Packing) -> dict[str, list[str]]:
+    """By quantity, the methods that can rate a packing without estimating its packing factors."""
+    air_water = Profile(
+        liquid_flow=3, vapor_flow=1, liquid_density=998, vapor_density=1.2, liquid_viscosity=1e-3,
+        surface_tension=0.072, pressure=1e5, liquid_diffusivity=2e-9, vapor_diffusivity=2e-5,
+        equilibrium_slope=1, liquid_molar_mass=0.018, vapor_molar_mass=0.029,
+    )  # fmt: skip
+    try:
+        state = PackedBed(1.0, packing=packing).hydraulics(air_water, Selection())
+    except InputError:
+        return {}
+    factors = {"packing_factor": packing.packing_factor, "dry_packing_factor": packing.dry_packing_factor}
+    published = state.under(air_water, **factors)
+    usable = {
+        quantity: [name for name, m in methods.items() if not (state if name == "blend" else published).lacks(m)]
+        for quantity, methods in REGISTRY.items()
+    }
+    return {quantity: names for quantity, names in usable.items() if names}

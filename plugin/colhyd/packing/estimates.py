@@ -1,0 +1,44 @@
+"""Packing factors for a packing that has none published.
+
+The constants are FITTED to the catalog's published factors, by ``validation/fitting.py``. Their
+errors on packings left out of the fit are in docs/validation.md.
+"""
+
+import math
+
+from colhyd.errors import InputError
+from colhyd.packing.packing import Packing
+
+# ln Fp [1/m] is linear in the terms of ``regressors``.
+FACTOR_FIT = {"random": (-0.992, 1.0785, -2.438, 0.890), "structured": (-0.295, 0.790, -2.025, 1.753)}
+DRY_OVER_WET = 0.915
+
+
+def regressors(packing: Packing) -> tuple[float, ...]:
+    """1, ln a, ln eps, and a term for solid walls or for the corrugation angle."""
+    if packing.specific_area is None or packing.void_fraction is None:
+        lacking = [name for name in ("specific_area", "void_fraction") if not getattr(packing, name)]
+        raise InputError(
+            f"{packing.name} has no packing factor, and lacks {' and '.join(lacking)} to estimate "
+            f'one. Supply either, as in packing = {{ base = "{packing.name}", packing_factor = ... }}.'
+        )
+    # No packing in the catalog is steeper than 60 degrees, so the trend is not followed far.
+    angle = min(packing.corrugation_angle or math.pi / 4, math.radians(70))
+    shape = packing.solid_wall if packing.kind == "random" else math.log(math.cos(angle) * 2**0.5)
+    return 1.0, math.log(packing.specific_area), math.log(packing.void_fraction), float(shape)
+
+
+def packing_factors(packing: Packing) -> tuple[float, float, str]:
+    """Fp and Fpd in 1/m, and a sentence on what was estimated, if anything."""
+    wet, dry = packing.packing_factor, packing.dry_packing_factor
+    if wet and dry:
+        return wet, dry, ""
+    if wet:
+        return wet, wet * DRY_OVER_WET, "dry_packing_factor is estimated from packing_factor"
+    if dry:
+        return dry / DRY_OVER_WET, dry, "packing_factor is estimated from dry_packing_factor"
+    terms = zip(FACTOR_FIT[packing.kind], regressors(packing), strict=True)
+    wet = math.exp(sum(constant * term for constant, term in terms))
+    flat = packing.kind == "structured" and packing.corrugation_angle is None
+    basis = "its geometry" + ", with a corrugation angle of 45 degrees" * flat
+    return wet, wet * DRY_OVER_WET, f"both packing factors are estimated from {basis}"

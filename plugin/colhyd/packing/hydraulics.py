@@ -1,0 +1,223 @@
+"""The chain of quantities, limits and advice of a packed bed."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from colhyd.findings import Check, Finding, guideline, on_stages
+from colhyd.internals import Hydraulics
+from colhyd.limits import Limits
+from colhyd.methods import CONSTANT_LV, Method, find_method
+from colhyd.numerics import Real
+from colhyd.packing.flooding import at_constant_ratio, gpdc_at_ratio
+from colhyd.services import SERVICES
+
+_ROOMIER = "Raise the diameter, or choose a coarser packing."
+# K; De la Hoz (2003), Table 1.2.
+_POLYPROPYLENE_LIMIT = 353.15
+
+
+class BedHydraulics(Hydraulics):
+    """Velocities are superficial. Flood, loading and capacity are on the selected basis."""
+
+    @property
+    def kind(self) -> str:
+        return str(self.geometry["kind"])
+
+    @property
+    def reported(self) -> tuple[str, ...]:
+        return (
+            "flood", "pressure_gradient", "holdup", "capacity", "regime", "f_factor",
+            "flow_parameter", "vapor_velocity", "liquid_velocity", "flood_velocity",
+            "loading_velocity", "minimum_wetting",
+        )  # fmt: skip
+
+    @property
+    def compared(self) -> Mapping[str, str]:
+        return {
+            "flood": "packed_flood",
+            "pressure_gradient": "packed_pressure_drop",
+            "holdup": "packed_holdup",
+            "capacity": "capacity",
+            "minimum_wetting": "minimum_wetting",
+        }
+
+    @property
+    def flood_basis(self) -> str:
+        return self.selection.flood_basis
+
+    @property
+    def regimes(self) -> tuple[str, ...]:
+        return ("dry", "under_wetted", "preloading", "loading", "flooded")
+
+    def lacks(self, method: Method) -> str:
+        if "billet_loading_velocity" in method.parameters:
+            return super().lacks(find_method("loading", "billet_schultes"))
+        return super().lacks(method)
+
+    def avoids(self, method: Method) -> bool:
+        # Billet's loading point can lie past any sensible flood outside his range of density.
+        is_billet_loading = (method.quantity, method.name) == ("loading", "billet_schultes")
+        return is_billet_loading and self.vapor_density.min() > method.ranges["vapor_density"][1]
+
+    @cached_property
+    def liquid_velocity(self) -> Real:
+        return self.liquid_volume_flow / self.tower_area
+
+    def _limit_velocity(self, method: Method, basis: str) -> Real:
+        """The vapor velocity at a flood, loading or capacity limit."""
+        if basis != CONSTANT_LV or "liquid_velocity" not in method.parameters:
+            return self.evaluate(method)
+        inputs = {name: getattr(self, name) for name in method.parameters}
+
+        def limit_at(liquid: Real) -> Real:
+            return method.function(**inputs | {"liquid_velocity": liquid})
+
+        velocity = at_constant_ratio(limit_at, self.liquid_velocity, self.vapor_velocity)
+        return np.where(self.is_idle, limit_at(self.liquid_velocity), velocity) if self.is_idle.any() else velocity
+
+    def _billet_flood(self, basis: str) -> Real:
+        method = find_method("packed_flood", "billet_schultes")
+        if self.lacks(method):
+            return np.nan
+        return self._limit_velocity(method, basis)
+
+    @property
+    def robbins_flood(self) -> Real:
+        return self._limit_velocity(find_method("packed_flood", "kister_gill"), self.flood_basis)
+
+    @property
+    def chart_flood(self) -> Real:
+        if self.flood_basis != CONSTANT_LV:
+            return self.evaluate(find_method("packed_flood", "gpdc"))
+        fluids = self.vapor_density, self.liquid_density, self.liquid_viscosity
+        return gpdc_at_ratio(self.flow_parameter, *fluids, self.packing_factor, self.kind)
+
+    @property
+    def billet_flood_or_nan(self) -> Real:
+        return self._billet_flood(self.flood_basis)
+
+    @cached_property
+    def billet_approach(self) -> Real:
+        """The fraction of Billet's own flood, at constant L/V; zero if it has no C_Fl."""
+        approach = self.vapor_velocity / self._billet_flood(CONSTANT_LV)
+        return np.where(np.isnan(approach) | self.is_idle, 0.0, approach)
+
+    @property
+    def billet_loading_velocity(self) -> Real:
+        return self._limit_velocity(find_method("loading", "billet_schultes"), CONSTANT_LV)
+
+    @cached_property
+    def flood_velocity(self) -> Real:
+        velocity = self._limit_velocity(self.chosen["packed_flood"], self.flood_basis)
+        return np.where(self.liquid_flow == 0, np.inf, velocity * self._derate)
+
+    @property
+    def _derate(self) -> Real:
+        return self.system_factor * self.flood_factor
+
+    @cached_property
+    def flood(self) -> Real:
+        return np.where(self.vapor_flow == 0, 0.0, self.vapor_velocity / self.flood_velocity)
+
+    @cached_property
+    def scaled_flood(self) -> Real:
+        """The fraction of flood at constant L/V, so that the basis changes no pressure drop."""
+        if self.flood_basis == CONSTANT_LV:
+            return self.flood
+        selection = self.selection.updated({"flood_basis": CONSTANT_LV})
+        return type(self)(self.internal, self.loads, selection, self.geometry, self.chosen).flood
+
+    def _lesser_limit(self, quantity: str) -> Real:
+        method = self.chosen[quantity]
+        velocity = self._limit_velocity(method, self.flood_basis)
+        velocity = velocity * (1 if "flood_velocity" in method.parameters else self._derate)
+        return np.where(self.liquid_flow == 0, np.inf, velocity)
+
+    @cached_property
+    def loading_velocity(self) -> Real:
+        return self._lesser_limit("loading")
+
+    @cached_property
+    def capacity(self) -> Real:
+        return np.where(self.vapor_flow == 0, 0.0, self.vapor_velocity / self._lesser_limit("capacity"))
+
+    @cached_property
+    def is_flooded(self) -> Real:
+        return self.flood >= 1
+
+    @cached_property
+    def pressure_gradient(self) -> Real:
+        gradient = np.where(self.vapor_flow == 0, 0.0, self.by_method("packed_pressure_drop"))
+        return np.where(self.is_flooded, np.nan, gradient)
+
+    @property
+    def holdup(self) -> Real:
+        if "packed_holdup" not in self.chosen:
+            return np.nan
+        held = np.where(self.liquid_flow == 0, 0.0, self.by_method("packed_holdup"))
+        return np.where(self.is_flooded, np.nan, held)
+
+    @cached_property
+    def minimum_wetting(self) -> Real:
+        return self.by_method("minimum_wetting")
+
+    @property
+    def regime(self) -> Real:
+        conditions = [
+            self.liquid_flow == 0,
+            self.is_flooded,
+            self.liquid_velocity < self.minimum_wetting,
+            self.vapor_velocity >= self.loading_velocity,
+        ]
+        return np.select(conditions, [0.0, 4.0, 1.0, 3.0], 2.0)
+
+    def checks(self, limits: Limits) -> list[Check]:
+        least = self.minimum_wetting if limits.min_liquid_load is None else limits.min_liquid_load
+        checks = [
+            Check("packed_flood", "flood", self.flood, limits.max_flood, _ROOMIER),
+            Check(
+                "under_wetted", "liquid_velocity", self.liquid_velocity,
+                np.where(self.liquid_flow > 0, least, 0),
+                "Reduce the diameter, add liquid, or choose a packing that wets better.",
+                "low", True, lead="The packing is under-wetted: its",
+            ),
+        ]  # fmt: skip
+        if limits.max_capacity is not None:
+            checks.append(Check("capacity", "capacity", self.capacity, limits.max_capacity, _ROOMIER))
+        service = SERVICES[self.internal.service or "non_foaming"]
+        if most := limits.max_pressure_gradient or service.max_pressure_gradient:
+            checks.append(Check("pressure_drop", "pressure_gradient", self.pressure_gradient, most, _ROOMIER))
+        return checks
+
+    def advice(self, limits: Limits) -> Iterator[Finding]:
+        stages = self.stage
+        yield from on_stages(
+            stages, self.liquid_flow == 0, "dry", "warning",
+            "There is no liquid: this is the pressure drop of a dry bed, which cannot flood.",
+        )  # fmt: skip
+        yield from on_stages(
+            stages, self.is_flooded, "flooded", "error",
+            "The bed is flooded, so it has no pressure drop or holdup.", _ROOMIER,
+        )  # fmt: skip
+        rules: list[tuple[Any, ...]] = []
+        if self.nominal_size:
+            remedy = "Liquid will run down the wall; choose a smaller packing."
+            rules.append(("layout", "diameter_ratio", self.diameter / self.nominal_size, 8, np.inf, remedy))
+        if self.material == "plastic" and self.temperature is not None:
+            remedy = "Polypropylene softens there; choose a fluoropolymer, metal or ceramic."
+            rules.append(("material", "temperature", self.temperature, 0, _POLYPROPYLENE_LIMIT, remedy))
+        for code, quantity, value, low, high, remedy in rules:
+            yield from guideline(code, quantity, value, low, high, remedy, stages)
+        if self.estimated:
+            yield Finding(
+                "estimated_constants", "warning", f"For {self.name}, {self.estimated}.",
+                "Give the vendor's packing factors if you have them.",
+            )  # fmt: skip
+        if self.specific_area is None:
+            text = f"{self.name} has no published specific_area, which holdup needs."
+            yield Finding("missing_constants", "info", text)
+        for caution in self.cautions:
+            yield Finding("suspect_constants", "warning", f"{self.name}: {caution}")

@@ -1,0 +1,56 @@
+"""The least liquid velocity that wets a packing, m/s. All in SI."""
+
+import numpy as np
+
+from colhyd.constants import HOUR, G
+from colhyd.methods import BEDS, method
+from colhyd.numerics import Real
+from colhyd.packing.pressure_drop import RANDOM, STRUCTURED
+
+# m3/(m2 h): Glitsch's rule for random packing, as in Perry's handbook, 8th ed., Table 14-16.
+SURFACES = {
+    "unglazed_ceramic": 0.5,
+    "oxidized_metal": 0.7,
+    "treated_metal": 1.0,
+    "glazed_ceramic": 2.0,
+    "glass": 2.5,
+    "bright_metal": 3.0,
+    "pvc": 3.5,
+    "polypropylene": 4.0,
+    "fluoropolymer": 5.0,
+}
+
+
+@method("minimum_wetting", "glitsch", RANDOM, source="Glitsch, in Perry's handbook, 8th ed.")
+def glitsch(surface: str) -> Real:
+    """A fixed rate for each surface, from 0.5 m3/(m2 h) on unglazed ceramic to 5 on PTFE.
+
+    >>> round(glitsch("bright_metal") * HOUR, 1)
+    3.0
+    """
+    return SURFACES[surface] / HOUR
+
+
+@method("minimum_wetting", "schmidt", BEDS, source="Schmidt (1979)")
+def schmidt(
+    flood: Real, liquid_density: Real, liquid_viscosity: Real, surface_tension: Real, specific_area: Real, contact_angle: Real
+) -> Real:
+    """u_L = 1.25e-4 (rho_L sigma^3 / (g mu_L^4))^(2/9) (1 - cos(angle))^(2/3) (g / a)^0.5
+    / (1 - 0.9 f^2.8)^0.5, f the fraction of flood, held at 1 above it.
+
+    >>> round(schmidt(0.7, 998.2, 1.002e-3, 0.0728, 221, np.radians(10)), 6)
+    0.000446
+    """
+    film = (liquid_density * surface_tension**3 / (G * liquid_viscosity**4)) ** (2 / 9)
+    shear = 0.9 * np.minimum(flood, 1) ** 2.8
+    return 1.25e-4 * film * (1 - np.cos(contact_angle)) ** (2 / 3) * np.sqrt(G / specific_area / (1 - shear))
+
+
+@method("minimum_wetting", "kister", STRUCTURED, source="Kister, Distillation Design (1992)")
+def kister() -> Real:
+    """0.1 gpm/ft2, or 0.25 m3/(m2 h): the rule for corrugated metal sheets with a good distributor.
+
+    >>> round(kister() * HOUR, 2)
+    0.25
+    """
+    return 0.25 / HOUR

@@ -1,0 +1,131 @@
+"""The diameter of a packed bed, and a ranking of packings for one duty."""
+
+import dataclasses
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from colhyd.errors import InputError, NoSolutionError
+from colhyd.limits import Limits
+from colhyd.numerics import find_root, plain
+from colhyd.packing.bed import PackedBed
+from colhyd.packing.packing import Packing
+from colhyd.presets import MethodsInput, Selection
+from colhyd.profile import Profile
+from colhyd.results import Rating, largest
+from colhyd.studies.rating import rate
+
+SMALLEST, LARGEST = 0.02, 30.0
+
+
+def required_diameter(
+    loads: Profile, bed: PackedBed, selection: Selection, limits: Limits
+) -> tuple[float, str]:
+    """The smallest diameter within the upper limits, and the code of the one that sets it."""
+
+    def usage(log_diameter: float) -> dict[str, float]:
+        diameter = min(max(math.exp(log_diameter), SMALLEST), LARGEST)
+        state = dataclasses.replace(bed, diameter=diameter).hydraulics(loads, selection)
+        # A value that does not exist near flood counts as far too high.
+        missing = np.where(state.flood > 0.5, np.inf, 0.0)
+        checks = (check for check in state.checks(limits) if check.side == "high")
+        return {c.code: float(np.where(np.isnan(c.utilization), missing, c.utilization).max()) for c in checks}
+
+    def excess(log_diameter: Any) -> float:
+        return math.log(min(max(*usage(float(log_diameter)).values(), 1e-12), 1e3))
+
+    with np.errstate(all="ignore"):
+        root = float(find_root(excess, math.log(SMALLEST), math.log(LARGEST), 1e-12))
+        if math.isnan(root):
+            size = f"under {SMALLEST} m" if excess(0.0) < 0 else f"over {LARGEST:g} m"
+            raise NoSolutionError(f"The bed's limits call for a diameter {size}. Check the flows.")
+        used = usage(root + 1e-11)
+    return math.exp(root + 1e-11), max(used, key=lambda code: used[code])
+
+
+def bed_diameter(
+    profile: Profile,
+    packing: Packing | str,
+    *,
+    flood: float | None = None,
+    capacity: float | None = None,
+    pressure_gradient: float | None = None,
+    service: str | None = None,
+    methods: MethodsInput = None,
+) -> float:
+    """The exact diameter, m, at which the worst stage just meets every criterion given.
+
+    ``flood`` and ``capacity`` are fractions, and ``pressure_gradient`` is in Pa/m. With none, the
+    criterion is 80 % of flood. :func:`size` also rounds up and checks wetting.
+    """
+    limits = Limits(
+        max_flood=flood if flood is not None else 1.0 if capacity or pressure_gradient else 0.8,
+        max_capacity=capacity,
+        max_pressure_gradient=pressure_gradient,
+    )
+    bed = PackedBed(packing=packing, service=service)
+    return required_diameter(profile, bed, Selection().updated(methods), limits)[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """One packing on a duty. ``rating`` is None, and ``problem`` says why, if it cannot be rated."""
+
+    packing: Packing
+    rating: Rating | None
+    problem: str = ""
+
+    def to_dict(self) -> dict[str, Any]:
+        row: dict[str, Any] = {"packing": self.packing.name, "material": self.packing.material}
+        if self.rating is None:
+            return row | {"ok": False, "problem": self.problem}
+        (section,) = self.rating.sections
+        return row | dict(plain({
+            "ok": self.rating.ok,
+            "problem": "" if self.rating.ok else self.rating.verdict,
+            "diameter": section.internal.diameter,
+            "height": section.height,
+            "volume": section.totals["volume"],
+            "flood": largest(self.rating.flood),
+            "pressure_gradient": largest(self.rating.pressure_gradient),
+            "pressure_drop": section.pressure_drop,
+            "estimated": bool(section._hydraulics().estimated),
+        }))  # fmt: skip
+
+
+def rank_packings(
+    profile: Profile,
+    packings: Iterable[Packing | str],
+    *,
+    by: str = "volume",
+    diameter: float | None = None,
+    service: str | None = None,
+    methods: MethodsInput = None,
+    limits: Limits | None = None,
+) -> list[Candidate]:
+    """Packings for all the stages of a profile, best first; those that break a limit come last.
+
+    Each is sized to the limits, unless ``diameter`` is given, and its height is by the rule of
+    thumb for HETP. ``by`` is "volume", "diameter", "height", "pressure_drop" or "flood".
+    """
+    keys = ("volume", "diameter", "height", "pressure_drop", "flood")
+    if by not in keys:
+        raise InputError(f"by must be one of: {', '.join(keys)}.")
+    selection, limits, candidates = Selection().updated(methods), limits or Limits(), []
+    for packing in [packings] if isinstance(packings, str) else packings:
+        bed = PackedBed(diameter, packing=packing, service=service)
+        try:
+            size = diameter or required_diameter(profile, bed, selection, limits)[0]
+            rating = rate(profile, dataclasses.replace(bed, diameter=size), methods=selection, limits=limits)
+            candidates.append(Candidate(bed.fill, rating))
+        except (InputError, NoSolutionError) as error:
+            candidates.append(Candidate(bed.fill, None, str(error)))
+
+    def merit(candidate: Candidate) -> tuple[bool, float]:
+        row = candidate.to_dict()
+        return not row["ok"], row.get(by) or math.inf
+
+    return sorted(candidates, key=merit)

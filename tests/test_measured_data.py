@@ -1,0 +1,32 @@
+import numpy as np
+import pytest
+
+from colhyd.packing import blend, estimates
+from validation import fitting
+from validation.measured_beds import errors, series
+
+
+def test_shipped_constants_are_those_of_the_fits():
+    for quantity, shipped in (("pressure_gradient", blend.PRESSURE_FIT), ("holdup", blend.HOLDUP_FIT)):
+        assert shipped == pytest.approx(fitting.fit(quantity, series(quantity)), rel=0.005)
+    for kind, shipped in estimates.FACTOR_FIT.items():
+        assert shipped == pytest.approx(fitting.packing_factor_fit(kind)[0], abs=0.001)
+    assert np.exp(fitting.dry_factor_fit()[0]) == pytest.approx(estimates.DRY_OVER_WET, abs=0.001)
+
+
+def left_out_error(quantity):
+    pairs = zip(fitting.left_out(quantity), series(quantity), strict=True)
+    return np.concatenate([errors(ours, each.measured) for ours, each in pairs]).mean()
+
+
+@pytest.mark.parametrize(("quantity", "target"), [("holdup", 0.15), ("flood", 0.10)])
+def test_recommended_meets_its_target_on_packings_left_out(quantity, target):
+    assert left_out_error(quantity) < target
+
+
+def test_recommended_pressure_drop_beats_robbins_on_packings_left_out():
+    robbins = [
+        errors(each.state({"preset": "hysys"}).values()["pressure_gradient"], each.measured)
+        for each in series("pressure_gradient")
+    ]
+    assert left_out_error("pressure_gradient") < np.concatenate(robbins).mean()

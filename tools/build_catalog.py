@@ -1,0 +1,157 @@
+"""Merge the published packing tables into plugin/colhyd/packing/data/catalog.json.
+
+Usage: python tools/build_catalog.py FOLDER_OF_THE_SOURCE_TABLES
+
+De la Hoz (2003) supplies the entries. Billet-Schultes constants come from Seader and Henley with
+their own geometry where that table has them. Perry, then Wolf-Zoellner, fill missing factors.
+"""
+
+import csv
+import json
+import math
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from colhyd.constants import FOOT
+
+Entry = dict[str, Any]
+TARGET = Path(__file__).parents[1] / "plugin/colhyd/packing/data/catalog.json"
+SOURCES = {
+    "H": "De la Hoz (2003), Appendix A",
+    "S": "Billet and Schultes, in Seader and Henley, 2nd ed., Table 6.8",
+    "P": "Perry's Chemical Engineers' Handbook, 7th ed., Table 14-7b",
+    "W": "Wolf-Zoellner et al. (2019), Tables 6 and 7",
+    "N": "The packing's designation: X is 60 degrees and Y is 45",
+}
+BILLET = {
+    "billet_loading": "billet_C_Lo",
+    "billet_flood": "billet_C_Fl",
+    "billet_pressure": "billet_C_P",
+    "billet_holdup": "billet_C_H",
+    "billet_liquid": "billet_C_L",
+    "billet_vapor": "billet_C_V",
+}
+COLUMNS = {
+    "specific_area": ("specific_area_m2_per_m3", 1),
+    "void_fraction": ("void_fraction", 1),
+    "nominal_size": ("nominal_size_mm", 1e-3),
+    "bulk_density": ("bulk_density_kg_per_m3", 1),
+    "packing_factor": ("Fp_per_ft", 1 / FOOT),
+    "dry_packing_factor": ("Fpd_per_ft", 1 / FOOT),
+    "corrugation_angle": ("corrugation_angle_deg", math.pi / 180),
+    "corrugation_side": ("corrugation_side_m", 1),
+    "bravo_constant": ("bravo_C_o", 1),
+    **{name: (column, 1) for name, column in BILLET.items()},
+}
+# Suspect values are left out where the entry can do without them. Other doubts become cautions.
+WITHHELD = {
+    "R36": ["stichlmair"],
+    "R39": list(BILLET),
+    "R257": list(BILLET),
+    "R342": ["bulk_density"],
+    "R397": list(BILLET),
+    "R402": ["packing_factor"],
+    "R416": list(BILLET),
+    "S66": ["packing_factor"],
+    "S69": ["packing_factor"],
+    "S90": ["billet_holdup"],
+    "S91": ["billet_holdup"],
+    "S92": ["billet_holdup"],
+    "S97": ["corrugation_angle"],
+}
+# Their doubts are about columns that the catalog does not keep.
+HARMLESS = {"R47", "R398", "S63"}
+# Seader's constants for these are of another size, and get an entry of their own.
+SEPARATE = {"R397", "R416"}
+WOLF_IDS = {
+    "CMR 2": "R51", "CMR 2A": "R57", "IMTP 40": "R162", "Raschig Super-Ring 0.3": "R365",
+    "Raschig Super-Ring 0.5": "R366", "Raschig Super-Ring 0.7": "R367", "Hiflow 50-0": "R149",
+    "Hiflow 50-6": "R150", "Raflux 25-5": "R273", "Raflux 50-5": "R275", "Mellapak 125Y": "S65",
+    "Mellapak 250X": "S66", "Mellapak 250Y": "S67", "Mellapak 500Y": "S70", "RMSR 25-3": "R381",
+    "RMSR 50-4": "R383", "RMSR 70-5": "R385",
+}  # fmt: skip
+SPELLING = {"Gempac": "Gempak", "Horintally": "Horizontally", "Helial": "Helical", "# ": "#"}
+
+
+def fill(entry: Entry, row: dict[str, str], source: str, columns: dict[str, Any]) -> None:
+    for name, (column, scale) in columns.items():
+        if row.get(column) and name not in entry and name not in WITHHELD.get(entry["id"], ()):
+            entry[name] = float(f"{float(row[column]) * scale:.9g}")
+            entry["credits"][name] = source
+
+
+def new_entry(key: str, name: str, kind: str, material: str) -> Entry:
+    for wrong, right in SPELLING.items():
+        name = name.replace(wrong, right)
+    material = material.replace("aluminium", "metal")
+    entry: Entry = {"id": key, "name": name, "kind": kind, "material": material, "credits": {}}
+    if re.match("Raschig Ring|Cylindrical|Lessing|Cross Partition|Ball ", name):
+        entry["solid_wall"] = True
+    return entry
+
+
+def from_thesis(row: dict[str, str], kind: str) -> Entry:
+    entry = new_entry(row["id"], row["name"], kind, row["material"])
+    fill(entry, row, "H", COLUMNS)
+    withheld = WITHHELD.get(row["id"], ())
+    if row["stichlmair_C3"] and "stichlmair" not in withheld:
+        entry["stichlmair"] = [float(row[f"stichlmair_C{n}"] or 0) for n in (1, 2, 3)]
+        entry["credits"]["stichlmair"] = "H"
+    doubts = re.findall(r"(?:suspect|Fpd_vs_Fp): (.*?)(?=; \w+:|$)", row["flags"])
+    if withheld:
+        entry["withheld"] = [f"Left out as suspect: {doubt}." for doubt in doubts]
+    elif doubts and row["id"] not in HARMLESS:
+        doubts = [doubt.replace("ratio", "Fpd over Fp is") for doubt in doubts]
+        entry["cautions"] = [f"Its published data are doubtful: {doubt}." for doubt in doubts]
+    designation = re.search(r"\d ?([XY])C?$", row["name"])
+    if kind == "structured" and designation and "corrugation_angle" not in entry:
+        entry["corrugation_angle"] = round(math.pi / (3 if designation[1] == "X" else 4), 9)
+        entry["credits"]["corrugation_angle"] = "N"
+    return entry
+
+
+def add_seader(entries: dict[str, Entry], number: int, row: dict[str, str]) -> None:
+    key = row["delahoz_id"]
+    if key == "R257":
+        return
+    if not key or key in SEPARATE:
+        key = f"B{number}"
+        name = f"{row['name'].title()} {row['size']}".replace("Din-Pak", "DIN-PAK")
+        entries[key] = new_entry(key, name, row["kind"], row["material"])
+        if size := re.match(r"([\d.]+) (mm|in)", row["size"]):
+            entries[key]["nominal_size"] = round(float(size[1]) * (1e-3 if size[2] == "mm" else 0.0254), 6)
+            entries[key]["credits"]["nominal_size"] = "S"
+    entry = entries[key]
+    for name, column in BILLET.items():
+        if row[column]:
+            entry[name], entry["credits"][name] = float(row[column]), "S"
+    own = {"billet_area": COLUMNS["specific_area"], "billet_void": COLUMNS["void_fraction"]}
+    fill(entry, row, "S", own | {k: v for k, v in COLUMNS.items() if k not in BILLET})
+
+
+def build(folder: Path) -> list[Entry]:
+    def read(name: str) -> list[dict[str, str]]:
+        return list(csv.DictReader((folder / f"{name}.csv").read_text("utf-8").splitlines()))
+
+    entries = {
+        row["id"]: from_thesis(row, kind) for kind in ("random", "structured") for row in read(f"delahoz_{kind}")
+    }
+    per_meter = {"packing_factor": ("Fp_per_m", 1), "dry_packing_factor": ("Fpd_per_m", 1)}
+    for row in read("packing_factors_perry"):
+        if row["delahoz_id"] and "suspect" not in row["flags"]:
+            fill(entries[row["delahoz_id"]], row, "P", COLUMNS | per_meter)
+    for number, row in enumerate(read("billet_schultes_seader"), 1):
+        add_seader(entries, number, row)
+    for number, row in enumerate(read("packing_factors_wolf_zoellner"), 1):
+        if not row["name"].startswith("Pall"):
+            key = WOLF_IDS.get(row["name"], f"W{number}")
+            entries.setdefault(key, new_entry(key, row["name"], row["kind"], row["material"]))
+            fill(entries[key], row, "W", COLUMNS)
+    return list(entries.values())
+
+
+if __name__ == "__main__":
+    lines = ",\n".join(json.dumps(entry) for entry in build(Path(sys.argv[1])))
+    TARGET.write_text(f'{{"sources": {json.dumps(SOURCES)},\n"packings": [\n{lines}\n]}}\n', "utf-8")
