@@ -7,7 +7,10 @@ from validation.measured_beds import errors, series
 
 
 def test_shipped_constants_are_those_of_the_fits():
-    for quantity, shipped in (("pressure_gradient", blend.PRESSURE_FIT), ("holdup", blend.HOLDUP_FIT)):
+    for quantity, shipped in (
+        ("pressure_gradient", blend.PRESSURE_FIT),
+        ("holdup", blend.HOLDUP_FIT),
+    ):
         assert shipped == pytest.approx(fitting.fit(quantity, series(quantity)), rel=0.005)
     for kind, shipped in estimates.FACTOR_FIT.items():
         assert shipped == pytest.approx(fitting.packing_factor_fit(kind)[0], abs=0.001)

@@ -121,7 +121,9 @@ def add_seader(entries: dict[str, Entry], number: int, row: dict[str, str]) -> N
         name = f"{row['name'].title()} {row['size']}".replace("Din-Pak", "DIN-PAK")
         entries[key] = new_entry(key, name, row["kind"], row["material"])
         if size := re.match(r"([\d.]+) (mm|in)", row["size"]):
-            entries[key]["nominal_size"] = round(float(size[1]) * (1e-3 if size[2] == "mm" else 0.0254), 6)
+            entries[key]["nominal_size"] = round(
+                float(size[1]) * (1e-3 if size[2] == "mm" else 0.0254), 6
+            )
             entries[key]["credits"]["nominal_size"] = "S"
     entry = entries[key]
     for name, column in BILLET.items():
@@ -136,7 +138,9 @@ def build(folder: Path) -> list[Entry]:
         return list(csv.DictReader((folder / f"{name}.csv").read_text("utf-8").splitlines()))
 
     entries = {
-        row["id"]: from_thesis(row, kind) for kind in ("random", "structured") for row in read(f"delahoz_{kind}")
+        row["id"]: from_thesis(row, kind)
+        for kind in ("random", "structured")
+        for row in read(f"delahoz_{kind}")
     }
     per_meter = {"packing_factor": ("Fp_per_m", 1), "dry_packing_factor": ("Fpd_per_m", 1)}
     for row in read("packing_factors_perry"):
@@ -154,4 +158,6 @@ def build(folder: Path) -> list[Entry]:
 
 if __name__ == "__main__":
     lines = ",\n".join(json.dumps(entry) for entry in build(Path(sys.argv[1])))
-    TARGET.write_text(f'{{"sources": {json.dumps(SOURCES)},\n"packings": [\n{lines}\n]}}\n', "utf-8")
+    TARGET.write_text(
+        f'{{"sources": {json.dumps(SOURCES)},\n"packings": [\n{lines}\n]}}\n', "utf-8"
+    )

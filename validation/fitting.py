@@ -26,7 +26,9 @@ def _predictor(each: Series, quantity: str, *, fitting: bool) -> Any:
         # The estimate of C_H learns from every packing, including those with a published one.
         inputs["billet_holdup_or_nan"] = np.nan
     flooded = state.is_flooded
-    return lambda constants: np.where(flooded, np.nan, method.function(**inputs | {name: constants}))
+    return lambda constants: np.where(
+        flooded, np.nan, method.function(**inputs | {name: constants})
+    )
 
 
 @np.errstate(all="ignore")
@@ -68,7 +70,11 @@ def packing_factor_fit(kind: str) -> tuple[Any, float, int]:
     known = [
         p
         for p in colhyd.list_packings()
-        if p.kind == kind and p.packing_factor and p.specific_area and p.void_fraction and not p.cautions
+        if p.kind == kind
+        and p.packing_factor
+        and p.specific_area
+        and p.void_fraction
+        and not p.cautions
     ]
     return _regression([estimates.regressors(p) for p in known], [p.packing_factor for p in known])
 

@@ -17,7 +17,13 @@ GT_PAK = colhyd.Packing(
     name="GT-PAK 350Z", kind="structured", material="metal", specific_area=350, void_fraction=0.95,
     corrugation_angle=math.radians(70),
 )  # fmt: skip
-_PROPERTIES = ("vapor_density", "vapor_viscosity", "liquid_density", "liquid_viscosity", "surface_tension")
+_PROPERTIES = (
+    "vapor_density",
+    "vapor_viscosity",
+    "liquid_density",
+    "liquid_viscosity",
+    "surface_tension",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +40,9 @@ class Series:
         return self.bed.fill.name
 
     def state(self, picks: dict[str, str] | None = None, **geometry: Any) -> BedHydraulics:
-        return self.bed.hydraulics(self.loads, Selection().updated(picks)).under(self.loads, **geometry)
+        return self.bed.hydraulics(self.loads, Selection().updated(picks)).under(
+            self.loads, **geometry
+        )
 
 
 @cache

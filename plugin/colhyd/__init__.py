@@ -3,39 +3,54 @@
 Files, units, thermo and reports are in :mod:`colhyd_adapters`.
 """
 
-from colhyd.studies.bed_sizing import bed_diameter, rank_packings
-from colhyd.packing.catalog import find_packing, list_packings
-from colhyd.packing.packing import Packing
-from colhyd.packing.bed import PackedBed
 from colhyd.errors import ColhydError, InputError, NoSolutionError
 from colhyd.findings import Finding
 from colhyd.internals import Section
 from colhyd.limits import Limits
 from colhyd.methods import list_methods
+from colhyd.packing.bed import PackedBed
+from colhyd.packing.catalog import find_packing, list_packings
+from colhyd.packing.packing import Packing
 from colhyd.profile import Profile
 from colhyd.results import Rating, SectionRating
+from colhyd.studies.bed_sizing import bed_diameter, rank_packings
 from colhyd.studies.envelope import Envelope, envelope
 from colhyd.studies.rating import rate
+from colhyd.studies.revamp import revamp
+from colhyd.studies.sizing import Design, size
 from colhyd.studies.turndown import Turndown, turndown
+from colhyd.trays.bubble_cap import BubbleCapTray
 from colhyd.trays.sieve import SieveTray
+from colhyd.trays.valve import ValveTray
 
 __version__ = "0.1.0"
 
-__all__ = ["bed_diameter", "rank_packings", "find_packing", "list_packings", "Packing", "PackedBed", 
+__all__ = [
+    "BubbleCapTray",
     "ColhydError",
+    "Design",
     "Envelope",
     "Finding",
     "InputError",
     "Limits",
     "NoSolutionError",
+    "PackedBed",
+    "Packing",
     "Profile",
     "Rating",
     "Section",
     "SectionRating",
     "SieveTray",
     "Turndown",
+    "ValveTray",
+    "bed_diameter",
     "envelope",
+    "find_packing",
     "list_methods",
+    "list_packings",
+    "rank_packings",
     "rate",
+    "revamp",
+    "size",
     "turndown",
 ]

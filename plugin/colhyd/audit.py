@@ -17,6 +17,7 @@ _FAILURES = {"flood": "floods", "weep_ratio": "weeps"}
 _SECOND_OPINIONS = {
     "jet_flood": ("glitsch", "kister_haas", "fair"),
     "weep_point": ("fair",),
+    "leak_point": (),
     "packed_flood": ("kister_gill", "gpdc", "billet_schultes", "stichlmair"),
 }
 

@@ -203,7 +203,9 @@ class Hydraulics(ABC):
     @property
     def stripping_factor(self) -> Real:
         """m V / L, in moles."""
-        ratio = self.vapor_flow * self.liquid_molar_mass / (self.liquid_flow * self.vapor_molar_mass)
+        ratio = (
+            self.vapor_flow * self.liquid_molar_mass / (self.liquid_flow * self.vapor_molar_mass)
+        )
         return self.equilibrium_slope * ratio
 
     @property

@@ -29,6 +29,17 @@ _BED = {
 _RECOMMENDED = {
     "random": _BED | {"minimum_wetting": "schmidt glitsch"},
     "structured": _BED | {"minimum_wetting": "kister"},
+    "valve": _TRAY
+    | {
+        "weir_crest": "glitsch",
+        "apron_loss": "glitsch",
+        "valve_pressure_drop": "glitsch",
+        "clear_liquid": "glitsch",
+        "leak_point": "glitsch",
+        "regime": "flow_parameter",
+    },
+    "bubble_cap": _TRAY
+    | {"jet_flood": "fair", "cap_pressure_drop": "bolles", "regime": "flow_parameter"},
     "sieve": _TRAY
     | {
         "tray_pressure_drop": "bennett",
@@ -54,6 +65,8 @@ _OVERRIDES: dict[str, dict[str, dict[str, str]]] = {
         "structured": _ASPEN_BED,
     },
     "hysys": {
+        "valve": {"jet_flood": "glitsch_13"},
+        "bubble_cap": _HYSYS_TRAY,
         "random": _HYSYS_BED,
         "structured": _HYSYS_BED,
         "sieve": _HYSYS_TRAY

@@ -73,6 +73,8 @@ QUANTITIES = {
     "liquid_depth": Quantity("weir plus crest", "small_length"),
     "settling_height": Quantity("settling height", "small_length"),
     "volume": Quantity("volume", "volume"),
+    "slot_seal": Quantity("dynamic slot seal", "small_length"),
+    "volatility_viscosity": Quantity("volatility times viscosity", "viscosity"),
     "tray_holdup": Quantity("tray holdup", "volume"),
     "residence_time": Quantity("apparent residence time", "time"),
     "true_residence_time": Quantity("true residence time", "time"),

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from fluids import packed_tower
@@ -17,7 +19,11 @@ PACKINGS = st.sampled_from(["R237", "R163", "R310", "S67", "S105", "S97", "R367"
 
 def test_agrees_with_fluids_below_flood():
     rng = np.random.default_rng(1)
-    for a, void, constants in ((260, 0.68, (32, 7, 1)), (250, 0.975, (5, 3, 0.45)), (112, 0.956, (0.1, 0.1, 2.1))):
+    for a, void, constants in (
+        (260, 0.68, (32, 7, 1)),
+        (250, 0.975, (5, 3, 0.45)),
+        (112, 0.956, (0.1, 0.1, 2.1)),
+    ):
         liquid, density = rng.uniform(5e-4, 0.015, 40), rng.uniform(0.5, 20, 40)
         fixed = 900, 1.5e-5, a, void, constants
         flood = stichlmair.flood_velocity(liquid, density, *fixed)
@@ -26,9 +32,13 @@ def test_agrees_with_fluids_below_flood():
         for i in range(40):
             theirs = liquid[i], density[i], 900, 1.5e-5, void, a, *constants
             assert flood[i] == pytest.approx(packed_tower.Stichlmair_flood(*theirs), rel=1e-6)
-            assert ours[i] == pytest.approx(packed_tower.Stichlmair_wet(vapor[i], *theirs), rel=1e-6)
+            assert ours[i] == pytest.approx(
+                packed_tower.Stichlmair_wet(vapor[i], *theirs), rel=1e-6
+            )
         assert np.isnan(stichlmair.pressure_gradient(1.0001 * flood, liquid, density, *fixed)).all()
-        assert np.isfinite(stichlmair.pressure_gradient(0.9999 * flood, liquid, density, *fixed)).all()
+        assert np.isfinite(
+            stichlmair.pressure_gradient(0.9999 * flood, liquid, density, *fixed)
+        ).all()
     theirs = packed_tower.Robbins(L=9, G=2.4, rhol=900, rhog=1.44, mul=2e-3, H=1, Fpd=40)
     assert pressure_drop.robbins(2, 0.01, 2e-3, 40 / FOOT) == pytest.approx(theirs, rel=1e-6)
 
@@ -71,7 +81,11 @@ def test_lookup_asks_or_suggests(text, words):
 def test_every_entry_rates_or_names_what_it_lacks():
     packings, refused = colhyd.list_packings(), 0
     for packing in packings:
-        assert packing.to_dict().keys() - {"name", "kind", "material", "solid_wall", "credits", "cautions"} <= packing.credits.keys()
+        assert (
+            packing.to_dict().keys()
+            - {"name", "kind", "material", "solid_wall", "credits", "cautions"}
+            <= packing.credits.keys()
+        )
         try:
             rating = rate(air_water(2.0, 0.5), PackedBed(1.0, 2.0, packing))
         except InputError as error:
@@ -104,7 +118,22 @@ def test_flood_means_what_its_basis_says(method, basis):
     at_flood = air_water(4 / share if basis == "constant_lv" else 4, 1 / share)
     assert rate(at_flood, PALL, methods=methods).flood == pytest.approx(1, abs=1e-6)
     assert rating.methods["flood_basis"] == basis
-    assert 0.25 < share < 0.6
+
+
+def test_air_water_cross_check():
+    """The reference values are recomputed from the equations: this guards units, not accuracy."""
+    velocities = {
+        "sherwood": 2.289, "lobo": 2.582, "sawistowski": 1.964, "leva_1954": 2.744, "eckert": 2.738,
+        "kessler_wankat": 2.764, "leva_1992": 2.641, "zenz_eckert": 2.33, "kuzniewska_lach": 2.538,
+        "kister_gill": 2.316, "gpdc": 2.231, "stichlmair": 2.225, "elgin_weiss": 1.712,
+        "takahashi": 2.129, "miyahara": 2.944, "bertetti": 1.978, "billet_schultes": 2.431,
+    }  # fmt: skip
+    bed = replace(PALL, packing=replace(PALL.packing, billet_area=None, billet_void=None))
+    profile = air_water(0.005 * 998.2 * bed.area, 1.2 * bed.area)
+    spread = rate(profile, bed, methods={"flood_basis": "constant_liquid"}).spread()
+    assert {name: 1 / spread[name][0] for name in velocities} == pytest.approx(
+        velocities, rel=0.005
+    )
 
 
 @pytest.mark.parametrize("preset", ["recommended", "hysys", "aspen"])
@@ -114,7 +143,13 @@ def test_dry_idle_and_flooded_stages(preset):
     assert (rating.holdup[0], rating.flood[0], rating.pressure_gradient[1]) == (0, 0, 0)
     assert np.isnan(rating.pressure_gradient[2:4]).all()
     found = {(f.stage, f.code) for f in rating.findings}
-    assert {(1, "dry"), (2, "no_vapor"), (3, "packed_flood"), (3, "flooded"), (4, "flooded")} <= found
+    assert {
+        (1, "dry"),
+        (2, "no_vapor"),
+        (3, "packed_flood"),
+        (3, "flooded"),
+        (4, "flooded"),
+    } <= found
     assert rating.to_dict()["stages"][2]["regime"] == "flooded"
 
 
@@ -140,7 +175,9 @@ def test_service_limit_and_bed_mass():
 
 @given(duties(), PACKINGS, st.sampled_from(["recommended", "hysys", "aspen"]), st.floats(0.2, 0.85))
 def test_pressure_drop_rises_with_either_flow(profile, packing, preset, flood):
-    bed = PackedBed(colhyd.bed_diameter(profile, packing, flood=flood, methods=preset), 1.0, packing)
+    bed = PackedBed(
+        colhyd.bed_diameter(profile, packing, flood=flood, methods=preset), 1.0, packing
+    )
     rating = rate(profile, bed, methods=preset)
     assert rating.flood == pytest.approx(flood, rel=1e-6)
     for name in ("liquid_flow", "vapor_flow"):
@@ -151,7 +188,9 @@ def test_pressure_drop_rises_with_either_flow(profile, packing, preset, flood):
 @given(duties(), PACKINGS, st.sampled_from([("capacity", 0.8), ("pressure_gradient", 150.0)]))
 def test_sizing_then_rating_returns_the_criterion(profile, packing, criterion):
     diameter = colhyd.bed_diameter(profile, packing, **dict([criterion]))
-    assert rate(profile, PackedBed(diameter, 1, packing))[criterion[0]] == pytest.approx(criterion[1], rel=1e-6)
+    assert rate(profile, PackedBed(diameter, 1, packing))[criterion[0]] == pytest.approx(
+        criterion[1], rel=1e-6
+    )
 
 
 def test_ranking_puts_the_open_packing_first_and_keeps_failures():

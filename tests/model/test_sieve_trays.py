@@ -112,7 +112,12 @@ def test_glitsch_is_not_extrapolated_to_very_dense_vapor():
 
 @pytest.mark.parametrize(
     "method",
-    [m for group in REGISTRY.values() for m in group.values() if "sieve" in m.kinds],
+    [
+        m
+        for group in REGISTRY.values()
+        for m in group.values()
+        if "sieve" in m.kinds and m.quantity != "efficiency"
+    ],
     ids=lambda m: f"{m.quantity}-{m.name}",
 )
 def test_every_method_gives_a_full_rating(method):

@@ -44,7 +44,7 @@ def test_envelope_curves_lie_on_their_limits():
     section = rating.sections[1]
     assert {"jet_flood", "weeping", "downcomer_choke"} <= {curve.limit for curve in plane.curves}
     for curve in plane.curves:
-        middle = np.flatnonzero(np.isfinite(curve.vapor_flow))[-1]
+        middle = np.flatnonzero(np.isfinite(curve.liquid_flow + curve.vapor_flow))[-1]
         flows = {"liquid_flow": curve.liquid_flow[middle], "vapor_flow": curve.vapor_flow[middle]}
         there = colhyd.rate(section.loads[0].replace(**flows), section.internal)
         assert there.sections[0].utilization[curve.limit] == pytest.approx(1, abs=0.01)

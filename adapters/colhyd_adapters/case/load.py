@@ -1,25 +1,22 @@
 """Open a case file, or a simulator's file as a case."""
 
 import re
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from colhyd.errors import InputError, unknown_name
-from colhyd.internals import Section
+from colhyd.internals import Internal, Section
 from colhyd.limits import Limits
+from colhyd.packing.packing import Packing
 from colhyd.presets import Selection
-from colhyd.profile import BOUNDS, Profile
+from colhyd.profile import BOUNDS
 from colhyd.quantities import QUANTITIES
-from colhyd.results import Rating
-from colhyd.studies.rating import rate
-from colhyd.studies.turndown import Turndown, turndown
+from colhyd_adapters.case.case import Case
 from colhyd_adapters.case.packings import load_packings, packings_from
 from colhyd_adapters.case.schema import Table, fields_from, read_toml, validate
-from colhyd_adapters.case.sections import section_from
+from colhyd_adapters.case.sections import SectionTable, internal_from, section_from
 from colhyd_adapters.files import PathLike, decode, located, read_bytes
 from colhyd_adapters.readers import read_source
-from colhyd_adapters.source import Source
 from colhyd_adapters.tables.table import TableOptions
 from colhyd_adapters.units import to_si
 
@@ -35,42 +32,6 @@ class CaseTable(Table):
     limits: dict[str, Any] | None = None
     table: dict[str, Any] | None = None
     properties: dict[str, Any] | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Case:
-    """Everything that a command needs. ``inputs`` are the files that it was read from."""
-
-    title: str
-    inputs: tuple[Path, ...]
-    source: Source
-    sections: tuple[Section, ...]
-    methods: Selection
-    limits: Limits = field(default_factory=Limits)
-
-    @property
-    def profile(self) -> Profile:
-        return self.source.profile
-
-    def _geometry(self) -> tuple[Section, ...]:
-        if not self.sections:
-            raise InputError(
-                "there are loads but no trays or packing. Describe them in [[section]] tables of "
-                "a case file, or let `colhyd size` design them."
-            )
-        return self.sections
-
-    def rate(self, load: float = 1.0) -> Rating:
-        """Rate the case, with both flows scaled by ``load``."""
-        with located(self.inputs[0]):
-            sections = self._geometry()
-            return rate(self.profile, sections, methods=self.methods, limits=self.limits, load=load)
-
-    def turndown(self) -> Turndown:
-        """The case's range of loads."""
-        with located(self.inputs[0]):
-            sections = self._geometry()
-            return turndown(self.profile, sections, methods=self.methods, limits=self.limits)
 
 
 def _properties(data: dict[str, Any]) -> dict[str, float]:
@@ -95,6 +56,59 @@ def _is_case(path: Path) -> bool:
     return not head.startswith(b"PK") and bool(re.search(opening, decode(head, "latin-1"), re.M))
 
 
+def _sections(
+    tables: list[dict[str, Any]], packings: list[Packing]
+) -> Internal | tuple[Section, ...]:
+    """A lone [[section]] with no stages is one internal for the whole column."""
+    sections = []
+    for number, table in enumerate(tables, 1):
+        with located(f"section {number}"):
+            if len(tables) == 1 and table.keys() & SectionTable.model_fields.keys() == {"type"}:
+                fields = {key: value for key, value in table.items() if key != "type"}
+                return internal_from(table["type"], fields, packings)
+            sections.append(section_from(table, packings))
+    return tuple(sections)
+
+
+def _case_file(path: Path, block: str | None, methods: str | None) -> Case:
+    with located(path):
+        document = read_toml(path)
+        top = validate(CaseTable, document)
+        names = [top.packings] if isinstance(top.packings, str) else top.packings
+        libraries = [_beside(path, name) for name in names]
+        packings = packings_from(
+            top.packing, [p for each in libraries for p in load_packings(each)]
+        )
+        internals = _sections(top.section, packings)
+        with located("[limits]"):
+            limits = Limits(**fields_from(Limits, top.limits or {}))
+        with located("[table]"):
+            options = TableOptions(**fields_from(TableOptions, top.table or {}))
+        with located("[properties]"):
+            given = _properties(top.properties or {})
+        with located("methods"):
+            Selection().updated(top.methods)
+        if top.profile is None:
+            raise InputError(
+                "the key 'profile' is missing. Name the loads: profile = \"loads.csv\"."
+            )
+    loads = _beside(path, top.profile)
+    source = read_source(loads, block or top.block, options, given)
+    # A written case holds its packings itself.
+    kept = {k: v for k, v in document.items() if k not in ("section", "packing", "packings")}
+    chosen = methods or top.methods or (None if internals else source.preset)
+    return Case(
+        title=top.title or path.name,
+        inputs=(path, loads, *libraries),
+        source=source,
+        internals=internals or source.sections,
+        methods=Selection().updated(chosen),
+        limits=limits,
+        packings=tuple(packings),
+        document=kept | {"profile": loads, "block": block or top.block, "methods": chosen},
+    )
+
+
 def load_case(path: PathLike, *, block: str | None = None, methods: str | None = None) -> Case:
     """Read a case file, a simulator's file or a table of loads.
 
@@ -105,34 +119,15 @@ def load_case(path: PathLike, *, block: str | None = None, methods: str | None =
     Selection().updated(methods)
     with located(path):
         is_case = _is_case(path)
-    if not is_case:
-        source = read_source(path, block)
-        title = path.name + (f", {source.block}" if source.block else "")
-        selection = Selection().updated(methods or source.preset)
-        return Case(title, (path,), source, source.sections, selection)
-    with located(path):
-        top = validate(CaseTable, read_toml(path))
-        names = [top.packings] if isinstance(top.packings, str) else top.packings
-        libraries = [_beside(path, name) for name in names]
-        packings = [each for library in libraries for each in load_packings(library)]
-        packings = packings_from(top.packing, packings)
-        sections = []
-        for number, table in enumerate(top.section, 1):
-            with located(f"section {number}"):
-                sections.append(section_from(table, packings))
-        with located("[limits]"):
-            limits = Limits(**fields_from(Limits, top.limits or {}))
-        with located("[table]"):
-            options = TableOptions(**fields_from(TableOptions, top.table or {}))
-        with located("[properties]"):
-            given = _properties(top.properties or {})
-        Selection().updated(top.methods)
-        if top.profile is None:
-            raise InputError(
-                "the key 'profile' is missing. Name the loads: profile = \"loads.csv\"."
-            )
-    loads = _beside(path, top.profile)
-    source = read_source(loads, block or top.block, options, given)
-    selection = Selection().updated(methods or top.methods)
-    title = top.title or path.name
-    return Case(title, (path, loads, *libraries), source, tuple(sections) or source.sections, selection, limits)
+    if is_case:
+        return _case_file(path, block, methods)
+    source = read_source(path, block)
+    chosen = methods or source.preset
+    return Case(
+        title=path.name + (f", {source.block}" if source.block else ""),
+        inputs=(path,),
+        source=source,
+        internals=source.sections,
+        methods=Selection().updated(chosen),
+        document={"profile": path, "block": block, "methods": chosen},
+    )

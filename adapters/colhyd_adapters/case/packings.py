@@ -26,12 +26,18 @@ def packing_from(value: Any, known: Sequence[Packing]) -> Packing:
     if "base" not in value:
         return Packing(**fields_from(Packing, value))
     base = packing_from(str(value["base"]), known)
-    changes = fields_from(Packing, {"kind": base.kind} | {k: v for k, v in value.items() if k != "base"})
-    credits = {name: source for name, source in base.credits.items() if name not in {*changes, "id"}}
+    changes = fields_from(
+        Packing, {"kind": base.kind} | {k: v for k, v in value.items() if k != "base"}
+    )
+    credits = {
+        name: source for name, source in base.credits.items() if name not in {*changes, "id"}
+    }
     return dataclasses.replace(base, **changes | {"credits": credits | changes.get("credits", {})})
 
 
-def packings_from(tables: Iterable[dict[str, Any]], earlier: Sequence[Packing] = ()) -> list[Packing]:
+def packings_from(
+    tables: Iterable[dict[str, Any]], earlier: Sequence[Packing] = ()
+) -> list[Packing]:
     packings = list(earlier)
     for number, table in enumerate(tables, 1):
         with located(f"packing {number}"):

@@ -1,20 +1,27 @@
 """The [[section]] tables of a case."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 from colhyd.errors import InputError, unknown_name
 from colhyd.internals import Internal, Section
 from colhyd.packing.bed import PackedBed
 from colhyd.packing.packing import Packing
-from colhyd_adapters.case.packings import packing_from
-from colhyd_adapters.files import located
-from collections.abc import Sequence
 from colhyd.presets import Selection
+from colhyd.trays.bubble_cap import BubbleCapTray
 from colhyd.trays.sieve import SieveTray
+from colhyd.trays.valve import ValveTray
+from colhyd_adapters.case.packings import packing_from
 from colhyd_adapters.case.schema import Table, fields_from, model_of, quantity, validate
+from colhyd_adapters.files import located
 from colhyd_adapters.units import to_si
 
-INTERNALS: dict[str, type[Internal]] = {"sieve": SieveTray, "packed": PackedBed}
+INTERNALS: dict[str, type[Internal]] = {
+    "sieve": SieveTray,
+    "valve": ValveTray,
+    "bubble_cap": BubbleCapTray,
+    "packed": PackedBed,
+}
 
 
 class SectionTable(Table):

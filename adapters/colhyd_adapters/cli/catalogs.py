@@ -2,21 +2,21 @@
 
 import dataclasses
 from collections.abc import Iterator
-from colhyd.dimensions import show
-from colhyd.fields import given_fields
-from colhyd.packing.bed import supported_methods
-from colhyd.packing.catalog import find_packing, list_packings
-from colhyd.packing.packing import Packing
-from colhyd_adapters.case.packings import load_packings
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from colhyd.dimensions import show
 from colhyd.errors import unknown_name
+from colhyd.fields import given_fields
 from colhyd.methods import REGISTRY
+from colhyd.packing.bed import supported_methods
+from colhyd.packing.catalog import find_packing, list_packings
+from colhyd.packing.packing import Packing
 from colhyd.presets import PRESETS
 from colhyd.services import SERVICES
+from colhyd_adapters.case.packings import load_packings
 from colhyd_adapters.cli.app import Json, Units, UnitsOption, app, print_json
 from colhyd_adapters.cli.terminal import print_quantities, print_table, say
 from colhyd_adapters.examples import list_examples, write_example
@@ -67,7 +67,9 @@ def packings(
     """List packings, with the methods that their published constants support."""
     own = [p for p in load_packings(file) if text.lower() in p.name.lower()] if file else []
     found = [*own, *list_packings(text)] or [find_packing(text)]
-    entries = [{"id": p.credits.get("id"), **p.to_dict(), "methods": supported_methods(p)} for p in found]
+    entries = [
+        {"id": p.credits.get("id"), **p.to_dict(), "methods": supported_methods(p)} for p in found
+    ]
     if as_json:
         print_json({"packings": entries})
         return
@@ -80,7 +82,9 @@ def packings(
     print_quantities(entries, columns, units)
     if len(found) == 1:
         print_table(["Constant", "Value", "Source"], _constants(found[0], units))
-        print_table(["Quantity", "Methods"], ([q, ", ".join(m)] for q, m in entries[0]["methods"].items()))
+        print_table(
+            ["Quantity", "Methods"], ([q, ", ".join(m)] for q, m in entries[0]["methods"].items())
+        )
         for doubt in filter(None, (*found[0].cautions, found[0].credits.get("withheld"))):
             say(doubt, "yellow")
 

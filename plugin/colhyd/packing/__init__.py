@@ -11,4 +11,13 @@ from colhyd.packing import (
     wetting,
 )
 
-__all__ = ["billet_schultes", "blend", "mass_transfer", "flooding", "holdup", "pressure_drop", "stichlmair", "wetting"]
+__all__ = [
+    "billet_schultes",
+    "blend",
+    "flooding",
+    "holdup",
+    "mass_transfer",
+    "pressure_drop",
+    "stichlmair",
+    "wetting",
+]

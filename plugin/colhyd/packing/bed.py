@@ -44,7 +44,9 @@ class PackedBed(Internal):
         default=None, metadata={"doc": "A stage's height, or a method. Default: rule_of_thumb."}
     )
     surface: str | None = choice(SURFACES, "For Glitsch's wetting rule. Default: by material.")
-    contact_angle: float = number("angle", "For Schmidt's wetting. Default 10 deg.", 0, 1.6, math.pi / 18)
+    contact_angle: float = number(
+        "angle", "For Schmidt's wetting. Default 10 deg.", 0, 1.6, math.pi / 18
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -96,7 +98,10 @@ class PackedBed(Internal):
 
     def to_dict(self) -> dict[str, Any]:
         own = {each.name: getattr(self, each.name) for each in dataclasses.fields(self)}
-        used = {name: self.geometry[name] for name in ("packing_factor", "dry_packing_factor", "tower_area")}
+        used = {
+            name: self.geometry[name]
+            for name in ("packing_factor", "dry_packing_factor", "tower_area")
+        }
         sizes = {"type": self.type, **own, "packing": self.fill.to_dict(), **used}
         return {name: value for name, value in sizes.items() if value is not None}
 
@@ -112,10 +117,17 @@ def supported_methods(packing: Packing) -> dict[str, list[str]]:
         state = PackedBed(1.0, packing=packing).hydraulics(air_water, Selection())
     except InputError:
         return {}
-    factors = {"packing_factor": packing.packing_factor, "dry_packing_factor": packing.dry_packing_factor}
+    factors = {
+        "packing_factor": packing.packing_factor,
+        "dry_packing_factor": packing.dry_packing_factor,
+    }
     published = state.under(air_water, **factors)
     usable = {
-        quantity: [name for name, m in methods.items() if not (state if name == "blend" else published).lacks(m)]
+        quantity: [
+            name
+            for name, m in methods.items()
+            if not (state if name == "blend" else published).lacks(m)
+        ]
         for quantity, methods in REGISTRY.items()
     }
     return {quantity: names for quantity, names in usable.items() if names}

@@ -53,9 +53,14 @@ def flood_velocity(
     for _ in range(5):
         square = filled * filled
         filled = filled - (square * filled * (3 * filled - 1) - film) / (square * (12 * filled - 3))
-    ratio, log_viscosity = liquid_density / vapor_density, np.log(liquid_viscosity / vapor_viscosity)
+    ratio, log_viscosity = (
+        liquid_density / vapor_density,
+        np.log(liquid_viscosity / vapor_viscosity),
+    )
     free = 1 - filled
-    scale = billet_flood * np.sqrt(2 * billet_void**3 / billet_area * filled * free * free * free * ratio)
+    scale = billet_flood * np.sqrt(
+        2 * billet_void**3 / billet_area * filled * free * free * free * ratio
+    )
     group, shift = np.exp(0.2 * log_viscosity), 0.6244 * np.exp(0.1028 * log_viscosity)
     return _limit_velocity(scale, liquid_velocity * np.sqrt(ratio), group, 0.388, 1.416, shift)
 
@@ -84,7 +89,10 @@ def loading_velocity(
     1.46
     """
     film = np.cbrt(12 / G * liquid_viscosity / liquid_density * liquid_velocity)
-    ratio, log_viscosity = liquid_density / vapor_density, np.log(liquid_viscosity / vapor_viscosity)
+    ratio, log_viscosity = (
+        liquid_density / vapor_density,
+        np.log(liquid_viscosity / vapor_viscosity),
+    )
     opening = np.maximum(billet_void / billet_area ** (1 / 6) - np.sqrt(billet_area) * film, 0)
     scale = billet_loading * opening * np.sqrt(film * ratio)
     group, shift = np.exp(0.4 * log_viscosity), 0.695 * np.exp(0.1588 * log_viscosity)
@@ -104,7 +112,9 @@ def preloading_holdup(
     kinematic = liquid_viscosity / liquid_density
     reynolds = liquid_velocity / (area * kinematic)
     wetted = np.where(reynolds < 5, reynolds**0.15, 0.85 * np.sqrt(np.sqrt(reynolds)))
-    wetted = np.where(np.isnan(constant), 1, constant * wetted * (liquid_velocity**2 * area / G) ** 0.1)
+    wetted = np.where(
+        np.isnan(constant), 1, constant * wetted * (liquid_velocity**2 * area / G) ** 0.1
+    )
     return np.cbrt(12 / G * area**2 * kinematic * liquid_velocity * wetted**2)
 
 
@@ -156,7 +166,7 @@ def dry_gradient(
     """dP = C_P (64 / Re + 1.8 / Re^0.08) (a / eps^3) (rho u^2 / 2) / K, 1 / K = 1 + 4 / (a D).
 
     >>> round(dry_gradient(1.46, 1.182, 1.78e-5, 0.325, 210, 0.956, 0.891))  # Seader has 281
-    282
+    281
     """
     wall = 1 + 4 / (billet_area * diameter)
     reynolds = 6 / (billet_area * wall) * vapor_velocity * vapor_density / vapor_viscosity
@@ -193,7 +203,13 @@ def pressure_gradient(
     """
     liquid = liquid_density, liquid_viscosity
     dry = dry_gradient(
-        vapor_velocity, vapor_density, vapor_viscosity, diameter, billet_area, billet_void, billet_pressure
+        vapor_velocity,
+        vapor_density,
+        vapor_viscosity,
+        diameter,
+        billet_area,
+        billet_void,
+        billet_pressure,
     )
     rise = loading_rise(billet_approach, *liquid)
     held = rise * preloading_holdup(liquid_velocity, *liquid, billet_area, billet_holdup_or_nan)

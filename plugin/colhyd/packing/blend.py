@@ -27,7 +27,9 @@ _BILLET_DENSITY_LIMIT = 1.37
     evidence="Billet's measured flood points",
     ranges={"flow_parameter": (0.005, 2.0), "packing_factor": (0, 60 / FOOT)},
 )  # fmt: skip
-def flood_velocity(robbins_flood: Real, chart_flood: Real, billet_flood_or_nan: Real, vapor_density: Real) -> Real:
+def flood_velocity(
+    robbins_flood: Real, chart_flood: Real, billet_flood_or_nan: Real, vapor_density: Real
+) -> Real:
     """The geometric mean of the methods ``kister_gill``, ``gpdc`` and, where C_Fl is published,
     ``billet_schultes``. The weight of the last falls from 1 to 0 as the vapor's density goes from
     the top of its data, 1.37 kg/m3, to four times that.
@@ -45,7 +47,11 @@ def flood_velocity(robbins_flood: Real, chart_flood: Real, billet_flood_or_nan: 
     "packed_pressure_drop", "blend", BEDS,
     source="Robbins (1991) below loading, with five constants fitted by colhyd",
     evidence="Measured pressure drops, leaving one packing out at a time",
-    ranges={"vapor_density": (0.2, 12.0), "liquid_velocity": (0, 75 / 3600), "liquid_viscosity": (0, 5e-3)},
+    ranges={
+        "vapor_density": (0.2, 12.0),
+        "liquid_velocity": (0, 75 / 3600),
+        "liquid_viscosity": (0, 5e-3),
+    },
 )  # fmt: skip
 def pressure_gradient(
     f_factor: Real,
@@ -68,7 +74,9 @@ def pressure_gradient(
     dry = robbins_terms(0.0, 1e-3, dry_packing_factor)[0]
     wet = robbins_terms(liquid_velocity, liquid_viscosity, dry_packing_factor)[0] / dry
     friction = inertial * f_factor + 1e4 * viscous * vapor_viscosity / np.sqrt(vapor_density)
-    return dry * INH2O_FT * f_factor * friction * wet**wetting * (1 + rise * scaled_flood**steepness)
+    return (
+        dry * INH2O_FT * f_factor * friction * wet**wetting * (1 + rise * scaled_flood**steepness)
+    )
 
 
 @method(
@@ -86,12 +94,15 @@ def holdup(
     holdup_constants: Sequence[float],
 ) -> Real:
     """Billet and Schultes' holdup, rising toward the flood in use. Where no C_H is published it is
-    k1 (a / 250)^k2, with a held between 125 and 350 m2/m3.
+    k1 (a / 250)^k2, with a held between 125 and 350 m2/m3. That fit rests on air and water above
+    5 m3/(m2 h); at lower loads on coarse packing it can be half of what other methods give.
 
     >>> round(holdup(0.01, 1000, 3e-3, 0, 200, 0.547, HOLDUP_FIT), 3)  # Seader's Example 6.12
     0.072
     """
-    estimate = holdup_constants[0] * (np.clip(billet_area, *_MEASURED_AREAS) / 250) ** holdup_constants[1]
+    estimate = (
+        holdup_constants[0] * (np.clip(billet_area, *_MEASURED_AREAS) / 250) ** holdup_constants[1]
+    )
     constant = np.where(np.isnan(billet_holdup_or_nan), estimate, billet_holdup_or_nan)
     liquid = liquid_density, liquid_viscosity
     base = preloading_holdup(liquid_velocity, *liquid, billet_area, constant)

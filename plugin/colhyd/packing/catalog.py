@@ -85,7 +85,9 @@ def _matches(query: _Name) -> list[Packing]:
     if query.size is None and not query.designation:
         plain = [p for name, p in family if not name.designation and name.size is None]
         return plain if len(plain) == 1 and len(family) <= 2 else [p for _, p in family]
-    named = [p for name, p in family if name.designation == query.designation and query.size is None]
+    named = [
+        p for name, p in family if name.designation == query.designation and query.size is None
+    ]
     size, rest = query.size, query.designation
     if size is None and re.fullmatch(r"\d+(\.\d+)?", rest):
         # Nominal sizes run from 10 to 150 mm, or up to 6 in, so a bare number shows its unit.
@@ -101,7 +103,9 @@ def _matches(query: _Name) -> list[Packing]:
     # rather than its neighbor in the other unit system.
     for material in dict.fromkeys(packing.material for _, packing in sized):
         own = [(name, packing) for name, packing in sized if packing.material == material]
-        plain = [p for name, p in own if re.fullmatch(_NUMBER, name.designation)] or [p for _, p in own]
+        plain = [p for name, p in own if re.fullmatch(_NUMBER, name.designation)] or [
+            p for _, p in own
+        ]
         exact = [p for p in plain if size and abs((p.nominal_size or 0) / size - 1) < 0.005]
         named += exact or plain
     return named
@@ -139,13 +143,16 @@ def find_packing(name: str) -> Packing:
 
 
 def list_packings(text: str = "") -> list[Packing]:
-    """The catalog's entries that ``text`` names, or whose name, kind and material hold its words."""
+    """The entries that ``text`` names or, if none, whose name, kind and material hold its words."""
     words = re.findall(r"[^\W_]+(?:\.\d+)?", text.lower())
-    named = {id(packing) for packing in _matches(_parse(text[:200]))} if text else set()
+    if text.upper() in _entries():
+        return [_entries()[text.upper()]]
+    if named := {id(packing): packing for packing in _matches(_parse(text[:200]))}:
+        return list(named.values())
     return [
         packing
-        for key, packing in _entries().items()
-        if id(packing) in named
-        or key == text.upper()
-        or all(word in f"{packing.name} {packing.kind} {packing.material}".lower() for word in words)
+        for packing in _entries().values()
+        if all(
+            word in f"{packing.name} {packing.kind} {packing.material}".lower() for word in words
+        )
     ]

@@ -10,17 +10,23 @@ from colhyd.errors import InputError
 from colhyd.packing.packing import Packing
 
 # ln Fp [1/m] is linear in the terms of ``regressors``.
-FACTOR_FIT = {"random": (-0.992, 1.0785, -2.438, 0.890), "structured": (-0.295, 0.790, -2.025, 1.753)}
+FACTOR_FIT = {
+    "random": (-0.992, 1.0785, -2.438, 0.890),
+    "structured": (-0.295, 0.790, -2.025, 1.753),
+}
 DRY_OVER_WET = 0.915
 
 
 def regressors(packing: Packing) -> tuple[float, ...]:
     """1, ln a, ln eps, and a term for solid walls or for the corrugation angle."""
     if packing.specific_area is None or packing.void_fraction is None:
-        lacking = [name for name in ("specific_area", "void_fraction") if not getattr(packing, name)]
+        lacking = [
+            name for name in ("specific_area", "void_fraction") if not getattr(packing, name)
+        ]
         raise InputError(
             f"{packing.name} has no packing factor, and lacks {' and '.join(lacking)} to estimate "
-            f'one. Supply either, as in packing = {{ base = "{packing.name}", packing_factor = ... }}.'
+            "one. Supply either, as in packing = "
+            f'{{ base = "{packing.name}", packing_factor = ... }}.'
         )
     # No packing in the catalog is steeper than 60 degrees, so the trend is not followed far.
     angle = min(packing.corrugation_angle or math.pi / 4, math.radians(70))

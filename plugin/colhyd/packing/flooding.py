@@ -7,10 +7,25 @@ from collections.abc import Callable
 
 import numpy as np
 
-from colhyd.constants import CENTIPOISE, FOOT, INCH, LB_FT3, POUND, WATER_DENSITY, WATER_VISCOSITY, G
+from colhyd.constants import (
+    CENTIPOISE,
+    FOOT,
+    INCH,
+    LB_FT3,
+    POUND,
+    WATER_DENSITY,
+    WATER_VISCOSITY,
+    G,
+)
 from colhyd.methods import BEDS, method
 from colhyd.numerics import Real, find_root
-from colhyd.packing.pressure_drop import GPDC, RANDOM, capacity_parameter, robbins_terms, sherwood_group
+from colhyd.packing.pressure_drop import (
+    GPDC,
+    RANDOM,
+    capacity_parameter,
+    robbins_terms,
+    sherwood_group,
+)
 
 _KISTER_GILL_RANGE = {"packing_factor": (0, 60 / FOOT)}
 _AIR_DENSITY, _AIR_VISCOSITY, _WATER_TENSION = 1.2, 1.8e-5, 0.0728
@@ -46,7 +61,11 @@ def _robbins_velocity(
     ranges=_KISTER_GILL_RANGE,
 )  # fmt: skip
 def kister_gill(
-    liquid_velocity: Real, vapor_density: Real, liquid_viscosity: Real, packing_factor: Real, dry_packing_factor: Real
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_viscosity: Real,
+    packing_factor: Real,
+    dry_packing_factor: Real,
 ) -> Real:
     """Flood is where Robbins' pressure drop reaches 0.115 Fp^0.7 inH2O/ft, with Fp in 1/ft.
 
@@ -54,7 +73,9 @@ def kister_gill(
     2.32
     """
     gradient = 0.115 * (packing_factor * FOOT) ** 0.7
-    return _robbins_velocity(gradient, liquid_velocity, vapor_density, liquid_viscosity, dry_packing_factor)
+    return _robbins_velocity(
+        gradient, liquid_velocity, vapor_density, liquid_viscosity, dry_packing_factor
+    )
 
 
 @method(
@@ -63,13 +84,17 @@ def kister_gill(
     evidence="HYSYS ratings and sizings",
     ranges={"dry_packing_factor": (0, 60 / FOOT)},
 )  # fmt: skip
-def robbins(liquid_velocity: Real, vapor_density: Real, liquid_viscosity: Real, dry_packing_factor: Real) -> Real:
+def robbins(
+    liquid_velocity: Real, vapor_density: Real, liquid_viscosity: Real, dry_packing_factor: Real
+) -> Real:
     """As ``kister_gill``, but with Robbins' dry factor Fpd in place of Fp.
 
     >>> round(robbins(0.000286, 0.2569, 4.171e-4, 53 / FOOT), 2)  # HYSYS has 6.069
     6.07
     """
-    return kister_gill(liquid_velocity, vapor_density, liquid_viscosity, dry_packing_factor, dry_packing_factor)
+    return kister_gill(
+        liquid_velocity, vapor_density, liquid_viscosity, dry_packing_factor, dry_packing_factor
+    )
 
 
 @method(
@@ -79,7 +104,12 @@ def robbins(liquid_velocity: Real, vapor_density: Real, liquid_viscosity: Real, 
     ranges=_KISTER_GILL_RANGE | {"flow_parameter": (0.005, 2.0)},
 )  # fmt: skip
 def gpdc(
-    liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, packing_factor: Real, kind: str
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    packing_factor: Real,
+    kind: str,
 ) -> Real:
     """Flood is where the chart's pressure drop reaches 0.115 Fp^0.7 inH2O/ft, with Fp in 1/ft.
 
@@ -97,7 +127,12 @@ def gpdc(
 
 
 def gpdc_at_ratio(
-    chi: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, packing_factor: Real, kind: str
+    chi: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    packing_factor: Real,
+    kind: str,
 ) -> Real:
     """The same flood velocity at a given flow parameter, where it is explicit."""
     c1, c2, c3, c4, c5, c6, c7 = GPDC[kind]
@@ -130,7 +165,14 @@ def _flood_line(
     source="Sherwood, Shipley and Holloway (1938)",
     ranges={"flow_parameter": (0.01, 10.0)},
 )  # fmt: skip
-def sherwood(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, specific_area: Real, void_fraction: Real) -> Real:
+def sherwood(
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    specific_area: Real,
+    void_fraction: Real,
+) -> Real:
     """log Y = -0.2866 t^2 - 1.0997 t - 1.6784, with t = log chi and
     Y = u^2 (a / eps^3) mu_L^0.2 rho_V / (g rho_L), in SI and cP.
 
@@ -146,7 +188,13 @@ def sherwood(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, l
     source="Lobo et al. (1945)",
     ranges={"flow_parameter": (0.01, 8.0)},
 )  # fmt: skip
-def lobo(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, packing_factor: Real) -> Real:
+def lobo(
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    packing_factor: Real,
+) -> Real:
     """log Y = -0.252 t^2 - 1.041 t - 1.732, with t = log chi and
     Y = u^2 Fp mu_L^0.2 rho_V / (g rho_L), in SI and cP.
 
@@ -162,7 +210,13 @@ def lobo(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liqui
     source="Leva (1954)",
     ranges={"flow_parameter": (0.03, 6.0)},
 )  # fmt: skip
-def leva_1954(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, packing_factor: Real) -> Real:
+def leva_1954(
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    packing_factor: Real,
+) -> Real:
     """log Y = -0.27 t^2 - 1.076 t - 1.705, with t = log chi and
     Y = u^2 Fp (rho_water / rho_L)^2 mu_L^0.2 rho_V / (g rho_L), in SI and cP.
 
@@ -170,7 +224,9 @@ def leva_1954(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, 
     2.74
     """
     fluids = liquid_velocity, vapor_density, liquid_density, liquid_viscosity
-    return _flood_line((-0.27, -1.076, -1.705), packing_factor * (WATER_DENSITY / liquid_density) ** 2, *fluids)
+    return _flood_line(
+        (-0.27, -1.076, -1.705), packing_factor * (WATER_DENSITY / liquid_density) ** 2, *fluids
+    )
 
 
 @method(
@@ -179,7 +235,13 @@ def leva_1954(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, 
     evidence="The butane splitter of De la Hoz (2003)",
     ranges={"flow_parameter": (0.04, 6.0)},
 )  # fmt: skip
-def eckert(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, packing_factor: Real) -> Real:
+def eckert(
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    packing_factor: Real,
+) -> Real:
     """log Y = -0.289 t^2 - 1.081 t - 1.682, with t = log chi and
     Y = u^2 Fp (rho_water / rho_L) mu_L^0.2 rho_V / (g rho_L), in SI and cP.
 
@@ -187,7 +249,9 @@ def eckert(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liq
     2.74
     """
     fluids = liquid_velocity, vapor_density, liquid_density, liquid_viscosity
-    return _flood_line((-0.289, -1.081, -1.682), packing_factor * WATER_DENSITY / liquid_density, *fluids)
+    return _flood_line(
+        (-0.289, -1.081, -1.682), packing_factor * WATER_DENSITY / liquid_density, *fluids
+    )
 
 
 @method(
@@ -195,7 +259,13 @@ def eckert(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liq
     source="Eckert (1970), in the fit of Kessler and Wankat (1988)",
     ranges={"flow_parameter": (0.04, 6.0)},
 )  # fmt: skip
-def kessler_wankat(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, packing_factor: Real) -> Real:
+def kessler_wankat(
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    packing_factor: Real,
+) -> Real:
     """log Y = -0.29655 t^2 - 1.085 t - 1.6678, with t = log chi and
     Y = u^2 Fp (rho_water / rho_L) mu_L^0.2 rho_V / (g rho_L), in SI and cP.
 
@@ -203,7 +273,9 @@ def kessler_wankat(liquid_velocity: Real, vapor_density: Real, liquid_density: R
     2.76
     """
     fluids = liquid_velocity, vapor_density, liquid_density, liquid_viscosity
-    return _flood_line((-0.29655, -1.085, -1.6678), packing_factor * WATER_DENSITY / liquid_density, *fluids)
+    return _flood_line(
+        (-0.29655, -1.085, -1.6678), packing_factor * WATER_DENSITY / liquid_density, *fluids
+    )
 
 
 @method(
@@ -216,14 +288,19 @@ def kessler_wankat(liquid_velocity: Real, vapor_density: Real, liquid_density: R
     },
 )  # fmt: skip
 def leva_1992(
-    liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, packing_factor: Real, nominal_size: Real
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    packing_factor: Real,
+    nominal_size: Real,
 ) -> Real:
     """log Y = -0.290 t^2 - 1.075 t - 1.636, with t = log chi and
     Y = 0.016 rho_V u^2 Fp f_rho f_mu / 32.174 in lb and ft. f_rho = 1.5052 ln(rho_water / rho_L) +
     1.1883, and log f_mu is a polynomial in log mu_L that changes at a size of 1 in.
 
     >>> round(leva_1992(0.005, 1.2, 998.2, 1.002e-3, 56 / FOOT, INCH), 2)
-    2.64
+    2.65
     """
     m = np.log10(liquid_viscosity / CENTIPOISE)
     small = np.polyval([0.0591, 0.0226, 0.1701, -0.0135], m)
@@ -231,7 +308,9 @@ def leva_1992(
     dense = 1.5052 * np.log(WATER_DENSITY / liquid_density) + 1.1883
     ordinate = 0.016 * vapor_density / LB_FT3 * packing_factor * dense * viscous / G
     fluids = vapor_density, liquid_density, liquid_viscosity
-    return _flood_line((-0.290, -1.075, -1.636), ordinate / sherwood_group(*fluids), liquid_velocity, *fluids)
+    return _flood_line(
+        (-0.290, -1.075, -1.636), ordinate / sherwood_group(*fluids), liquid_velocity, *fluids
+    )
 
 
 @method(
@@ -240,14 +319,21 @@ def leva_1992(
     ranges={"flow_parameter": (0.02, 3.0)},
 )  # fmt: skip
 def sawistowski(
-    liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, specific_area: Real, void_fraction: Real
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    specific_area: Real,
+    void_fraction: Real,
 ) -> Real:
     """u^2 (a / eps^3) (rho_V / (g rho_L)) (mu_L / mu_water)^0.2 = exp(-4 chi^0.25).
 
     >>> round(sawistowski(0.005, 1.2, 998.2, 1.002e-3, 221, 0.943), 2)
     1.96
     """
-    group = sherwood_group(vapor_density, liquid_density, liquid_viscosity * CENTIPOISE / WATER_VISCOSITY)
+    group = sherwood_group(
+        vapor_density, liquid_density, liquid_viscosity * CENTIPOISE / WATER_VISCOSITY
+    )
     dry = 1 / np.sqrt(group * specific_area / void_fraction**3)
     liquid = (liquid_velocity * np.sqrt(liquid_density / vapor_density) / dry) ** 0.25
     root = find_root(lambda s: s * np.exp(-s / 2) - liquid, 0.0, 2.0)
@@ -256,7 +342,12 @@ def sawistowski(
 
 @method("packed_flood", "zenz_eckert", RANDOM, source="Zenz and Eckert (1961)")
 def zenz_eckert(
-    liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, specific_area: Real, void_fraction: Real
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    specific_area: Real,
+    void_fraction: Real,
 ) -> Real:
     """14.55 (u k (rho_V / rho_L)^0.5)^(1/3) + 10.43 (u_L k)^0.5 = 18.9, with
     k^2 = mu_L^0.2 a / eps^3 in SI and cP.
@@ -270,7 +361,12 @@ def zenz_eckert(
 
 
 def _wallis(
-    constant: float, liquid_velocity: Real, density_ratio: Real, liquid_viscosity: Real, area: Real, void: Real
+    constant: float,
+    liquid_velocity: Real,
+    density_ratio: Real,
+    liquid_viscosity: Real,
+    area: Real,
+    void: Real,
 ) -> Real:
     k = np.sqrt(liquid_viscosity**0.2 * area / (G * void**3))
     return np.maximum(constant - np.sqrt(liquid_velocity * k), 0) ** 2 / k * np.sqrt(density_ratio)
@@ -280,7 +376,14 @@ def _wallis(
     "packed_flood", "takahashi", RANDOM,
     source="Takahashi et al. (1974)",
 )  # fmt: skip
-def takahashi(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, specific_area: Real, void_fraction: Real) -> Real:
+def takahashi(
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    specific_area: Real,
+    void_fraction: Real,
+) -> Real:
     """(u k (rho_V / rho_L)^0.5)^0.5 + (u_L k)^0.5 = 0.552, k^2 = mu_L^0.2 a / (g eps^3), in SI.
 
     >>> round(takahashi(0.005, 1.2, 998.2, 1.002e-3, 221, 0.943), 2)
@@ -294,7 +397,14 @@ def takahashi(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, 
     "packed_flood", "miyahara", RANDOM,
     source="Miyahara et al. (1992)",
 )  # fmt: skip
-def miyahara(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, specific_area: Real, void_fraction: Real) -> Real:
+def miyahara(
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    specific_area: Real,
+    void_fraction: Real,
+) -> Real:
     """Takahashi's equation with 0.629, for packings of high void fraction.
 
     >>> round(miyahara(0.005, 1.2, 998.2, 1.002e-3, 221, 0.943), 2)
@@ -309,7 +419,14 @@ def miyahara(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, l
     source="Miyahara et al. (1992)",
     companions={"packed_flood": "miyahara"},
 )  # fmt: skip
-def miyahara_loading(liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, specific_area: Real, void_fraction: Real) -> Real:
+def miyahara_loading(
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    specific_area: Real,
+    void_fraction: Real,
+) -> Real:
     """Takahashi's equation with 0.547. It makes sense only beside Miyahara's flood.
 
     >>> round(miyahara_loading(0.005, 1.2, 998.2, 1.002e-3, 221, 0.943), 2)
@@ -339,7 +456,12 @@ def elgin_weiss(liquid_velocity: Real, specific_area: Real, void_fraction: Real)
 
 @method("packed_flood", "bertetti", RANDOM, source="Bertetti (1942)")
 def bertetti(
-    liquid_velocity: Real, vapor_density: Real, liquid_density: Real, liquid_viscosity: Real, specific_area: Real, void_fraction: Real
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    specific_area: Real,
+    void_fraction: Real,
 ) -> Real:
     """4.85 mu^0.04 (rho_V / rho_L)^0.33 u^0.67 + 4.1 mu^0.1 u_L^0.67 = 6.4 eps / a^0.33, in ft, s
     and lb, with the liquid's viscosity.
@@ -350,7 +472,9 @@ def bertetti(
     viscosity = liquid_viscosity * FOOT / POUND
     room = 6.4 * void_fraction / (specific_area * FOOT) ** 0.33
     room = np.maximum(room - 4.1 * viscosity**0.1 * (liquid_velocity / FOOT) ** 0.67, 0)
-    return FOOT * (room / (4.85 * viscosity**0.04 * (vapor_density / liquid_density) ** 0.33)) ** (1 / 0.67)
+    return FOOT * (room / (4.85 * viscosity**0.04 * (vapor_density / liquid_density) ** 0.33)) ** (
+        1 / 0.67
+    )
 
 
 @method(
@@ -377,13 +501,21 @@ def kuzniewska_lach(
     tension, density = surface_tension / _WATER_TENSION, liquid_density / WATER_DENSITY
     viscosity = liquid_viscosity / WATER_VISCOSITY
     scale = np.polyval([1608932, -7846.1, 237.3, 15.2], liquid_velocity)
-    scale = scale * np.sqrt(_AIR_DENSITY / vapor_density * density) / (tension**0.25 * viscosity**0.02)
+    scale = (
+        scale * np.sqrt(_AIR_DENSITY / vapor_density * density) / (tension**0.25 * viscosity**0.02)
+    )
     power = np.polyval([-144.6, -9.5, -0.273], liquid_velocity) * (viscosity / density) ** 0.02
     power = power / (tension**0.15 * (vapor_viscosity / _AIR_VISCOSITY) ** 0.1)
     return scale * void_fraction * (specific_area / void_fraction**3) ** power
 
 
-@method("loading", "fraction_of_flood", BEDS, source="Seader and Henley, Example 6.14", evidence="That example")
+@method(
+    "loading",
+    "fraction_of_flood",
+    BEDS,
+    source="Seader and Henley, Example 6.14",
+    evidence="That example",
+)
 def loading_by_flood(flood_velocity: Real) -> Real:
     """Loading sets in at about 70 % of flood.
 
@@ -403,9 +535,19 @@ def capacity_by_flood(flood_velocity: Real) -> Real:
     return 0.95 * flood_velocity
 
 
-@method("capacity", "strigle_rukovena", BEDS, source="Strigle and Rukovena (1978)", ranges=_KISTER_GILL_RANGE)
+@method(
+    "capacity",
+    "strigle_rukovena",
+    BEDS,
+    source="Strigle and Rukovena (1978)",
+    ranges=_KISTER_GILL_RANGE,
+)
 def strigle_rukovena(
-    liquid_velocity: Real, vapor_density: Real, liquid_viscosity: Real, packing_factor: Real, dry_packing_factor: Real
+    liquid_velocity: Real,
+    vapor_density: Real,
+    liquid_viscosity: Real,
+    packing_factor: Real,
+    dry_packing_factor: Real,
 ) -> Real:
     """Capacity is where Robbins' pressure drop reaches 0.119 Fp^0.7 inH2O/ft. As printed, that
     lies just above the flood of Kister and Gill.
@@ -414,4 +556,6 @@ def strigle_rukovena(
     2.33
     """
     gradient = 0.119 * (packing_factor * FOOT) ** 0.7
-    return _robbins_velocity(gradient, liquid_velocity, vapor_density, liquid_viscosity, dry_packing_factor)
+    return _robbins_velocity(
+        gradient, liquid_velocity, vapor_density, liquid_viscosity, dry_packing_factor
+    )

@@ -36,7 +36,9 @@ def engel(
 
 
 @method("packed_holdup", "buchanan", RANDOM, source="Buchanan (1967); rings", ranges=_PRELOADING)
-def buchanan(liquid_velocity: Real, liquid_density: Real, liquid_viscosity: Real, nominal_size: Real) -> Real:
+def buchanan(
+    liquid_velocity: Real, liquid_density: Real, liquid_viscosity: Real, nominal_size: Real
+) -> Real:
     """Operating holdup h = 2.2 (Fr / Re)^(1/3) + 1.8 Fr^0.5, both on the nominal size.
 
     >>> round(buchanan(0.005, 998.2, 1.002e-3, 0.0254), 4)
@@ -57,7 +59,11 @@ def buchanan(liquid_velocity: Real, liquid_density: Real, liquid_viscosity: Real
     },
 )  # fmt: skip
 def mersmann_deixler(
-    liquid_velocity: Real, liquid_density: Real, liquid_viscosity: Real, specific_area: Real, void_fraction: Real
+    liquid_velocity: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    specific_area: Real,
+    void_fraction: Real,
 ) -> Real:
     """h = (mu_L / rho_L)^(1/6) (u_L a)^0.5 / (12 eps), with mu_L in cP and rho_L in lb/ft3.
 

@@ -76,7 +76,11 @@ class BedHydraulics(Hydraulics):
             return method.function(**inputs | {"liquid_velocity": liquid})
 
         velocity = at_constant_ratio(limit_at, self.liquid_velocity, self.vapor_velocity)
-        return np.where(self.is_idle, limit_at(self.liquid_velocity), velocity) if self.is_idle.any() else velocity
+        return (
+            np.where(self.is_idle, limit_at(self.liquid_velocity), velocity)
+            if self.is_idle.any()
+            else velocity
+        )
 
     def _billet_flood(self, basis: str) -> Real:
         method = find_method("packed_flood", "billet_schultes")
@@ -142,7 +146,9 @@ class BedHydraulics(Hydraulics):
 
     @cached_property
     def capacity(self) -> Real:
-        return np.where(self.vapor_flow == 0, 0.0, self.vapor_velocity / self._lesser_limit("capacity"))
+        return np.where(
+            self.vapor_flow == 0, 0.0, self.vapor_velocity / self._lesser_limit("capacity")
+        )
 
     @cached_property
     def is_flooded(self) -> Real:
@@ -166,13 +172,9 @@ class BedHydraulics(Hydraulics):
 
     @property
     def regime(self) -> Real:
-        conditions = [
-            self.liquid_flow == 0,
-            self.is_flooded,
-            self.liquid_velocity < self.minimum_wetting,
-            self.vapor_velocity >= self.loading_velocity,
-        ]
-        return np.select(conditions, [0.0, 4.0, 1.0, 3.0], 2.0)
+        regime = np.where(self.vapor_velocity >= self.loading_velocity, 3.0, 2.0)
+        regime = np.where(self.liquid_velocity < self.minimum_wetting, 1.0, regime)
+        return np.where(self.liquid_flow == 0, 0.0, np.where(self.is_flooded, 4.0, regime))
 
     def checks(self, limits: Limits) -> list[Check]:
         least = self.minimum_wetting if limits.min_liquid_load is None else limits.min_liquid_load
@@ -186,10 +188,14 @@ class BedHydraulics(Hydraulics):
             ),
         ]  # fmt: skip
         if limits.max_capacity is not None:
-            checks.append(Check("capacity", "capacity", self.capacity, limits.max_capacity, _ROOMIER))
+            checks.append(
+                Check("capacity", "capacity", self.capacity, limits.max_capacity, _ROOMIER)
+            )
         service = SERVICES[self.internal.service or "non_foaming"]
         if most := limits.max_pressure_gradient or service.max_pressure_gradient:
-            checks.append(Check("pressure_drop", "pressure_gradient", self.pressure_gradient, most, _ROOMIER))
+            checks.append(
+                Check("pressure_drop", "pressure_gradient", self.pressure_gradient, most, _ROOMIER)
+            )
         return checks
 
     def advice(self, limits: Limits) -> Iterator[Finding]:
@@ -205,10 +211,14 @@ class BedHydraulics(Hydraulics):
         rules: list[tuple[Any, ...]] = []
         if self.nominal_size:
             remedy = "Liquid will run down the wall; choose a smaller packing."
-            rules.append(("layout", "diameter_ratio", self.diameter / self.nominal_size, 8, np.inf, remedy))
+            rules.append(
+                ("layout", "diameter_ratio", self.diameter / self.nominal_size, 8, np.inf, remedy)
+            )
         if self.material == "plastic" and self.temperature is not None:
             remedy = "Polypropylene softens there; choose a fluoropolymer, metal or ceramic."
-            rules.append(("material", "temperature", self.temperature, 0, _POLYPROPYLENE_LIMIT, remedy))
+            rules.append(
+                ("material", "temperature", self.temperature, 0, _POLYPROPYLENE_LIMIT, remedy)
+            )
         for code, quantity, value, low, high, remedy in rules:
             yield from guideline(code, quantity, value, low, high, remedy, stages)
         if self.estimated:

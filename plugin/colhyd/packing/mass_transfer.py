@@ -9,7 +9,13 @@ from colhyd.packing.billet_schultes import SOURCE, preloading_holdup
 from colhyd.packing.pressure_drop import RANDOM
 
 # N/m, for Onda's wetted area.
-CRITICAL_TENSION = {"metal": 0.075, "plastic": 0.033, "ceramic": 0.061, "carbon": 0.056, "glass": 0.073}
+CRITICAL_TENSION = {
+    "metal": 0.075,
+    "plastic": 0.033,
+    "ceramic": 0.061,
+    "carbon": 0.056,
+    "glass": 0.073,
+}
 
 
 @kernel
@@ -29,7 +35,13 @@ def hetp_from_films(vapor_height: Real, liquid_height: Real, stripping_factor: R
     source="Kister, Distillation Design (1992); for distillation, not absorption",
     ranges={"liquid_viscosity": (0, 2e-3)},
 )  # fmt: skip
-def rule_of_thumb(surface_tension: Real, diameter: Real, specific_area: Real, corrugation_or_usual: Real, kind: str) -> Real:
+def rule_of_thumb(
+    surface_tension: Real,
+    diameter: Real,
+    specific_area: Real,
+    corrugation_or_usual: Real,
+    kind: str,
+) -> Real:
     """93 / a for random packing, and at least the diameter below 0.67 m; 100 / a + 0.1 for
     structured packing at 45 degrees, with 145 / a at 60. It doubles as the surface tension rises
     from 0.025 to 0.07 N/m.
@@ -40,7 +52,10 @@ def rule_of_thumb(surface_tension: Real, diameter: Real, specific_area: Real, co
     if kind == "random":
         base = np.maximum(93 / specific_area, np.where(diameter < 0.67, diameter, 0))
     else:
-        base = np.interp(corrugation_or_usual, [np.pi / 4, np.pi / 3], [100, 145]) / specific_area + 0.1
+        base = (
+            np.interp(corrugation_or_usual, [np.pi / 4, np.pi / 3], [100, 145]) / specific_area
+            + 0.1
+        )
     return base * np.interp(surface_tension, [0.025, 0.07], [1, 2])
 
 
@@ -76,12 +91,20 @@ def onda(
     reynolds, size = liquid_velocity / (specific_area * nu_liquid), specific_area * nominal_size
     weber = liquid_velocity**2 * liquid_density / (surface_tension * specific_area)
     groups = reynolds**0.1 * (liquid_velocity**2 * specific_area / G) ** -0.05 * weber**0.2
-    wetted = specific_area * -np.expm1(-1.45 * (CRITICAL_TENSION[material] / surface_tension) ** 0.75 * groups)
+    wetted = specific_area * -np.expm1(
+        -1.45 * (CRITICAL_TENSION[material] / surface_tension) ** 0.75 * groups
+    )
     liquid = 0.0051 * np.cbrt(nu_liquid * G * (liquid_velocity / (wetted * nu_liquid)) ** 2)
     liquid = liquid * np.sqrt(liquid_diffusivity / nu_liquid) * size**0.4
     vapor = np.where(nominal_size < 0.015, 2.0, 5.23) * specific_area * vapor_diffusivity / size**2
-    vapor = vapor * (vapor_velocity / (specific_area * nu_vapor)) ** 0.7 * np.cbrt(nu_vapor / vapor_diffusivity)
-    return hetp_from_films(vapor_velocity / (vapor * wetted), liquid_velocity / (liquid * wetted), stripping_factor)
+    vapor = (
+        vapor
+        * (vapor_velocity / (specific_area * nu_vapor)) ** 0.7
+        * np.cbrt(nu_vapor / vapor_diffusivity)
+    )
+    return hetp_from_films(
+        vapor_velocity / (vapor * wetted), liquid_velocity / (liquid * wetted), stripping_factor
+    )
 
 
 @method("hetp", "billet_schultes", BEDS, source=SOURCE, ranges={"flood": (0, 0.8)})
@@ -113,9 +136,23 @@ def billet_schultes(
     channel = 4 * billet_void / billet_area
     held = preloading_holdup(liquid_velocity, liquid_density, liquid_viscosity, billet_area, np.nan)
     weber = liquid_velocity**2 * liquid_density * channel / np.maximum(surface_tension, 0.03)
-    groups = (liquid_velocity * channel / nu_liquid) ** -0.2 * (liquid_velocity**2 / (G * channel)) ** -0.45
+    groups = (liquid_velocity * channel / nu_liquid) ** -0.2 * (
+        liquid_velocity**2 / (G * channel)
+    ) ** -0.45
     area = 1.5 * np.sqrt(billet_area / channel) * groups * weber**0.75
-    liquid = billet_liquid * 12 ** (1 / 6) * np.sqrt(liquid_velocity * liquid_diffusivity / (held * channel))
-    vapor = billet_vapor * np.sqrt(billet_area / (channel * (billet_void - held))) * vapor_diffusivity
-    vapor = vapor * (vapor_velocity / (billet_area * nu_vapor)) ** 0.75 * np.cbrt(nu_vapor / vapor_diffusivity)
-    return hetp_from_films(vapor_velocity / (vapor * area), liquid_velocity / (liquid * area), stripping_factor)
+    liquid = (
+        billet_liquid
+        * 12 ** (1 / 6)
+        * np.sqrt(liquid_velocity * liquid_diffusivity / (held * channel))
+    )
+    vapor = (
+        billet_vapor * np.sqrt(billet_area / (channel * (billet_void - held))) * vapor_diffusivity
+    )
+    vapor = (
+        vapor
+        * (vapor_velocity / (billet_area * nu_vapor)) ** 0.75
+        * np.cbrt(nu_vapor / vapor_diffusivity)
+    )
+    return hetp_from_films(
+        vapor_velocity / (vapor * area), liquid_velocity / (liquid * area), stripping_factor
+    )

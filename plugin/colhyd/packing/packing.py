@@ -37,15 +37,21 @@ class Packing:
     bulk_density: float | None = number("density", "Of the dry bed.", 5, 4000)
     packing_factor: float | None = number("packing_factor", "Fp.", 3, 3e4)
     dry_packing_factor: float | None = number("packing_factor", "Robbins' Fpd.", 3, 3e4)
-    stichlmair: tuple[float, float, float] | None = number("ratio", "C1, C2, C3.", -50, 500, length=3)
+    stichlmair: tuple[float, float, float] | None = number(
+        "ratio", "C1, C2, C3.", -50, 500, length=3
+    )
     billet_loading: float | None = _billet("C_Lo")
     billet_flood: float | None = _billet("C_Fl")
     billet_pressure: float | None = _billet("C_P")
     billet_holdup: float | None = _billet("C_H")
     billet_liquid: float | None = _billet("C_L")
     billet_vapor: float | None = _billet("C_V")
-    billet_area: float | None = number("specific_area", "The area that those were fitted on.", 10, 1e4)
-    billet_void: float | None = number("fraction", "The void that those were fitted on.", 0.2, 0.999)
+    billet_area: float | None = number(
+        "specific_area", "The area that those were fitted on.", 10, 1e4
+    )
+    billet_void: float | None = number(
+        "fraction", "The void that those were fitted on.", 0.2, 0.999
+    )
     corrugation_angle: float | None = number("angle", "From the horizontal.", 0.3, math.pi / 2)
     corrugation_side: float | None = number("small_length", "Of a channel.", 5e-4, 0.2)
     bravo_constant: float | None = number("ratio", "Bravo, Rocha and Fair's C_o.", 0.1, 20)

@@ -6,7 +6,14 @@ Packing factors are in 1/m here, though the equations are quoted in their author
 import numpy as np
 
 from colhyd.constants import (
-    ATMOSPHERE, CENTIPOISE, FOOT, INH2O_FT, LB_FT2_H, LB_FT3, WATER_DENSITY, G,
+    ATMOSPHERE,
+    CENTIPOISE,
+    FOOT,
+    INH2O_FT,
+    LB_FT2_H,
+    LB_FT3,
+    WATER_DENSITY,
+    G,
 )
 from colhyd.methods import BEDS, kernel, method
 from colhyd.numerics import Real, find_root
@@ -142,15 +149,19 @@ def eckert(
     343
     """
     difference = liquid_density - vapor_density
-    ordinate = f_factor**2 * packing_factor * (liquid_viscosity / CENTIPOISE) ** 0.1 / (G * difference)
+    ordinate = (
+        f_factor**2 * packing_factor * (liquid_viscosity / CENTIPOISE) ** 0.1 / (G * difference)
+    )
     t = np.log10(np.clip(flow_parameter * np.sqrt(liquid_density / difference), 0.01, 8))
     k = [np.polyval(row, t) for row in _ECKERT]
 
     def excess(p: Real) -> Real:
-        return ((k[0] * p + k[1]) * p + k[2]) * p + k[3] + (k[4] / p + k[5]) / p - np.log10(ordinate)
+        return (
+            ((k[0] * p + k[1]) * p + k[2]) * p + k[3] + (k[4] / p + k[5]) / p - np.log10(ordinate)
+        )
 
     # The fit folds back at high liquid loads, so bracket the first crossing.
-    grid, high = np.linspace(0.05, 1.5, 30), np.nan
+    grid, high = np.linspace(0.05, 1.5, 30), np.array(np.nan)
     for p in grid[:0:-1]:
         high = np.where(excess(p) >= 0, p, high)
     return find_root(excess, high - 0.05, high) * INH2O_FT
@@ -162,7 +173,11 @@ def eckert(
     evidence="Billet's measurements",
 )  # fmt: skip
 def prahl(
-    f_factor: Real, flow_parameter: Real, liquid_density: Real, liquid_viscosity: Real, packing_factor: Real
+    f_factor: Real,
+    flow_parameter: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    packing_factor: Real,
 ) -> Real:
     """dP = Y (14 chi + 6) / (1 - Y (35 chi + 3)) in inH2O/ft, where
     Y = F^2 Fp (rho_water / rho_L) mu_L^0.2 / (g rho_L) in SI and cP. NaN past its pole.
@@ -211,7 +226,11 @@ def bravo_rocha_fair(
     ranges={"flood": (0, 0.7)},
 )  # fmt: skip
 def leva(
-    f_factor: Real, liquid_velocity: Real, liquid_density: Real, liquid_viscosity: Real, packing_factor: Real
+    f_factor: Real,
+    liquid_velocity: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    packing_factor: Real,
 ) -> Real:
     """dP = 22.3 Fp mu_L^0.2 Psi G^2 10^(0.035 L Psi) / (g rho_V) in SI, Psi = rho_water / rho_L.
 

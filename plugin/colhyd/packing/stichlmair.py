@@ -90,7 +90,8 @@ def pressure_gradient(
         if not going.any():
             break
         if going.mean() < 0.7:
-            rows, x, head, power, base, void = (a[going] for a in (rows, x, head, power, base, void))
+            rows = rows[going]
+            x, head, power, base, void = (each[going] for each in (x, head, power, base, void))
     return result.reshape(inputs[0].shape) * liquid_density * G
 
 
@@ -126,7 +127,9 @@ def flood_velocity(
         linear = 10.3 * solid + (twice - 1) * free
         product = solid * free
         extra = 2 * product / (linear + np.sqrt(linear**2 + 4 * (10.3 - twice) * product))
-        wetting = slope / 3 * np.log((solid + extra) / (1 - void)) - 4.65 * np.log((free - extra) / void)
+        wetting = slope / 3 * np.log((solid + extra) / (1 - void)) - 4.65 * np.log(
+            (free - extra) / void
+        )
         step = (np.log(np.sqrt(extra / (20 * base)) * liquid_density * G / dry) - wetting) / slope
         step = np.clip(step, -2, 2)
         velocity = velocity * np.exp(step)

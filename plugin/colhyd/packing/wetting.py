@@ -33,7 +33,12 @@ def glitsch(surface: str) -> Real:
 
 @method("minimum_wetting", "schmidt", BEDS, source="Schmidt (1979)")
 def schmidt(
-    flood: Real, liquid_density: Real, liquid_viscosity: Real, surface_tension: Real, specific_area: Real, contact_angle: Real
+    flood: Real,
+    liquid_density: Real,
+    liquid_viscosity: Real,
+    surface_tension: Real,
+    specific_area: Real,
+    contact_angle: Real,
 ) -> Real:
     """u_L = 1.25e-4 (rho_L sigma^3 / (g mu_L^4))^(2/9) (1 - cos(angle))^(2/3) (g / a)^0.5
     / (1 - 0.9 f^2.8)^0.5, f the fraction of flood, held at 1 above it.
@@ -43,7 +48,12 @@ def schmidt(
     """
     film = (liquid_density * surface_tension**3 / (G * liquid_viscosity**4)) ** (2 / 9)
     shear = 0.9 * np.minimum(flood, 1) ** 2.8
-    return 1.25e-4 * film * (1 - np.cos(contact_angle)) ** (2 / 3) * np.sqrt(G / specific_area / (1 - shear))
+    return (
+        1.25e-4
+        * film
+        * (1 - np.cos(contact_angle)) ** (2 / 3)
+        * np.sqrt(G / specific_area / (1 - shear))
+    )
 
 
 @method("minimum_wetting", "kister", STRUCTURED, source="Kister, Distillation Design (1992)")

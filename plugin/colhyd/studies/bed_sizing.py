@@ -32,7 +32,10 @@ def required_diameter(
         # A value that does not exist near flood counts as far too high.
         missing = np.where(state.flood > 0.5, np.inf, 0.0)
         checks = (check for check in state.checks(limits) if check.side == "high")
-        return {c.code: float(np.where(np.isnan(c.utilization), missing, c.utilization).max()) for c in checks}
+        return {
+            c.code: float(np.where(np.isnan(c.utilization), missing, c.utilization).max())
+            for c in checks
+        }
 
     def excess(log_diameter: Any) -> float:
         return math.log(min(max(*usage(float(log_diameter)).values(), 1e-12), 1e3))
@@ -72,7 +75,7 @@ def bed_diameter(
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """One packing on a duty. ``rating`` is None, and ``problem`` says why, if it cannot be rated."""
+    """One packing on a duty. If it cannot be rated, ``problem`` says why."""
 
     packing: Packing
     rating: Rating | None
@@ -119,7 +122,9 @@ def rank_packings(
         bed = PackedBed(diameter, packing=packing, service=service)
         try:
             size = diameter or required_diameter(profile, bed, selection, limits)[0]
-            rating = rate(profile, dataclasses.replace(bed, diameter=size), methods=selection, limits=limits)
+            rating = rate(
+                profile, dataclasses.replace(bed, diameter=size), methods=selection, limits=limits
+            )
             candidates.append(Candidate(bed.fill, rating))
         except (InputError, NoSolutionError) as error:
             candidates.append(Candidate(bed.fill, None, str(error)))

@@ -13,8 +13,14 @@ from colhyd.results import Rating
 from colhyd.studies.turndown import _section_bounds, from_bounds
 
 _LINES, _SAMPLES = 48, 40
-# These depend on the liquid alone, so they are vertical lines.
-_LIQUID_LIMITS = ("weir_load", "downcomer_choke", "residence_time", "downcomer_seal")
+# These depend on the liquid alone, or nearly, so their curves stand upright.
+_LIQUID_LIMITS = (
+    "weir_load",
+    "downcomer_choke",
+    "residence_time",
+    "downcomer_seal",
+    "under_wetted",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,22 +82,22 @@ def envelope(rating: Rating, stage: int) -> Envelope:
     with np.errstate(all="ignore"):
         span = from_bounds(_section_bounds(state, limits), {}, "scaled")
         reach = float(np.clip(max(span.max_load, min(span.min_load, 5)), 1, 20))
-        liquid = np.linspace(0.14, 1, _LINES) ** 2 * 2 * reach * point[0]
+        liquid = np.linspace(0.05, 1, _LINES) ** 2 * 2 * reach * point[0]
         vapor = np.geomspace(0.01 * min(max(span.max_load, 0.05), 1), 4 * reach, _SAMPLES * 2)
         vapor *= point[1]
         sides = {check.code: check.side for check in state.checks(limits)}
         usage = _usage(state, limits, liquid[:, None], vapor[None, :])
         upright = {
-            code: float(_contour(liquid, used.T, rising=sides[code] == "high")[0])
+            code: _contour(liquid, used.T, rising=sides[code] == "high")
             for code, used in usage.items()
-            if code in _LIQUID_LIMITS or np.ptp(used, axis=1).max() == 0
+            if code in _LIQUID_LIMITS
         }
-        # The region must end on each vertical line, so sample just inside and outside it.
-        walls = [x * side for x in upright.values() if np.isfinite(x) for side in (0.995, 1.005)]
+        # The region must end on each upright curve, so sample just inside and outside it.
+        walls = [x[0] * side for x in upright.values() if x[0] > 0 for side in (0.995, 1.005)]
         liquid = np.sort(np.concatenate([liquid, walls]))
         usage = _usage(state, limits, liquid[:, None], vapor[None, :])
         curves = [
-            Curve(code, np.full(2, upright[code]), np.array([0, vapor[-1]]))
+            Curve(code, upright[code], vapor)
             if code in upright
             else Curve(code, liquid, _contour(vapor, used, rising=sides[code] == "high"))
             for code, used in usage.items()

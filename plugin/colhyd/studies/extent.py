@@ -66,11 +66,17 @@ def _bed(bed: PackedBed, count: int, state: Hydraulics, values: Mapping[str, Arr
 
 
 def _trays(section: Section, count: int, state: Hydraulics, values: Mapping[str, Array]) -> Extent:
-    efficiency, notes = by_stage(state, "efficiency", section.efficiency or count / (section.trays or count))
+    efficiency, notes = by_stage(
+        state, "efficiency", section.efficiency or count / (section.trays or count)
+    )
     needed = 1 / efficiency
     trays = int(round_up(float(needed.mean() * count), 1))
     real = needed * (trays / count / needed.mean())
-    added = {"pressure_drop": values["tray_pressure_drop"] * real, "real_trays": real, "efficiency": efficiency}
+    added = {
+        "pressure_drop": values["tray_pressure_drop"] * real,
+        "real_trays": real,
+        "efficiency": efficiency,
+    }
     totals = {"liquid_mass": float(values["tray_holdup"] * real @ state.liquid_density)}
     return Extent(trays * state.spacing, trays, added, totals, tuple(notes))
 

@@ -93,7 +93,16 @@ def _rate_section(
         notes += (Finding("missing_stages", "warning", text, "Supply every stage."),)
     ordered = {"flood": values["flood"], **size.values, **values}
     return SectionRating(
-        number, section, loads, selection, limits, ordered, size.height, size.trays, size.totals, notes
+        number,
+        section,
+        loads,
+        selection,
+        limits,
+        ordered,
+        size.height,
+        size.trays,
+        size.totals,
+        notes,
     )
 
 

@@ -2,6 +2,7 @@
 
 from colhyd.trays import (
     downcomer,
+    efficiency,
     entrainment,
     flooding,
     pressure_drop,
@@ -9,4 +10,4 @@ from colhyd.trays import (
     weir,
 )
 
-__all__ = ["downcomer", "entrainment", "flooding", "pressure_drop", "weeping", "weir"]
+__all__ = ["downcomer", "efficiency", "entrainment", "flooding", "pressure_drop", "weeping", "weir"]

@@ -245,13 +245,31 @@ class TrayHydraulics(Hydraulics):
     @abstractmethod
     def dry_head(self) -> Real: ...
 
-    @cached_property
+    @property
     @abstractmethod
-    def liquid_head(self) -> Real: ...
+    def weep_velocity(self) -> Real:
+        """In the holes, at the weep point."""
+
+    @property
+    def clear_liquid(self) -> Real:
+        return self.by_method("clear_liquid")
 
     @cached_property
-    @abstractmethod
-    def weep_ratio(self) -> Real: ...
+    def liquid_head(self) -> Real:
+        return np.where(self.liquid_flow == 0, 0.0, self.clear_liquid * self.liquid_head_factor)
+
+    @property
+    def deck_liquid(self) -> Real:
+        """Liquid volume on the deck over the active area."""
+        return self.liquid_head
+
+    @cached_property
+    def weep_ratio(self) -> Real:
+        return np.where(self.liquid_flow == 0, 0.0, self.weep_velocity / self.hole_velocity)
+
+    @property
+    def volatility_viscosity(self) -> Real:
+        return self.relative_volatility * self.liquid_viscosity
 
     @property
     def wet_total_head(self) -> Real:
@@ -331,4 +349,4 @@ class TrayHydraulics(Hydraulics):
 
     @property
     def tray_holdup(self) -> Real:
-        return self.liquid_head * self.active_area + self.backup_height * self.downcomer_area
+        return self.deck_liquid * self.active_area + self.backup_height * self.downcomer_area

@@ -4,7 +4,6 @@ Sources: Kister, *Distillation Operation* and *Distillation Design*; Glitsch Bul
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from colhyd.constants import FOOT, INCH
 from colhyd.findings import Check, Finding, guideline, on_stages
 from colhyd.internals import Hydraulics
 from colhyd.limits import Limits
-from colhyd.numerics import Real
 from colhyd.trays.downcomer import foaming_class
 
 # Glitsch's smallest tower for each number of passes.

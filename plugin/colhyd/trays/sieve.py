@@ -37,6 +37,7 @@ class SieveTray(Tray):
     """
 
     type: ClassVar[str] = "sieve"
+    opening: ClassVar[tuple[str, ...]] = ("hole_fraction", "hole_pitch")
 
     hole_diameter: float | None = number("small_length", "Default 3/8 in.", 5e-4, 0.06)
     hole_pitch: float | None = number("small_length", "Triangular pitch.", 1e-3, 0.5)
@@ -53,6 +54,9 @@ class SieveTray(Tray):
                 f"hole_pitch ({self.hole_pitch:g} m) leaves no deck between holes of {hole:g} m. "
                 "Widen it: 2.5 to 4 hole diameters is usual."
             )
+
+    def openings(self) -> list[float]:
+        return [count / 1000 for count in (*range(25, 60, 3), *range(60, 141, 5))]
 
     def _deck_defaults(self) -> dict[str, Any]:
         holes = {} if self.hole_pitch else {"hole_fraction": 0.10}
@@ -116,19 +120,13 @@ class SieveHydraulics(TrayHydraulics):
     def dry_head(self) -> Real:
         return self.by_method("dry_pressure_drop") * self.dry_head_factor
 
-    @cached_property
-    def liquid_head(self) -> Real:
-        head = self.by_method("clear_liquid") * self.liquid_head_factor
-        return np.where(self.liquid_flow == 0, 0.0, head)
-
     @property
     def wet_total_head(self) -> Real:
         return self.by_method("tray_pressure_drop")
 
-    @cached_property
-    def weep_ratio(self) -> Real:
-        ratio = self.by_method("weep_point") / self.hole_velocity
-        return np.where(self.liquid_flow == 0, 0.0, ratio)
+    @property
+    def weep_velocity(self) -> Real:
+        return self.by_method("weep_point")
 
     @cached_property
     def weep_to_liquid(self) -> Real:

@@ -5,7 +5,7 @@ import math
 from abc import abstractmethod
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from colhyd.constants import INCH
 from colhyd.errors import InputError
@@ -28,6 +28,9 @@ def _width(which: str) -> Any:
 @dataclass(frozen=True)
 class Tray(Internal):
     """A cross-flow tray with segmental downcomers."""
+
+    # The fields that set the open area. The first is the one that sizing chooses.
+    opening: ClassVar[tuple[str, ...]]
 
     spacing: float | None = number("small_length", "Between trays. Default 24 in.", 0.1, 2.5)
     _: KW_ONLY
@@ -135,6 +138,10 @@ class Tray(Internal):
     def bubbling_area(self) -> float:
         """The active area less what is blanked, m2."""
         return (self.active_area or self.layout.active_area) * (1 - self.blanking)
+
+    @abstractmethod
+    def openings(self) -> list[float]:
+        """The values of the first ``opening`` field that sizing may choose, ascending."""
 
     @abstractmethod
     def _deck_defaults(self) -> dict[str, Any]:

@@ -1,0 +1,153 @@
+"""The smallest change of internals that makes an existing shell work."""
+
+import dataclasses
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from colhyd.dimensions import show
+from colhyd.internals import Section
+from colhyd.limits import Limits
+from colhyd.packing.bed import PackedBed
+from colhyd.packing.catalog import list_packings
+from colhyd.presets import MethodsInput
+from colhyd.profile import Profile
+from colhyd.studies.rating import Internals, as_sections, naming
+from colhyd.studies.sizing import Brief, Design, as_zones
+from colhyd.studies.tray_search import DOWNCOMER_FIELDS
+from colhyd.trays.tray import Tray
+from colhyd.trays.valve import ValveTray
+
+
+def _templates(tray: Tray) -> Iterator[Tray]:
+    """The tray with more and more of it set free, from the cheapest work to the dearest."""
+    weir = ("weir_height", "clearance", *(("static_seal",) if tray.type == "bubble_cap" else ()))
+    levels = (
+        (),
+        weir,
+        DOWNCOMER_FIELDS,
+        (*DOWNCOMER_FIELDS, *weir),
+        (*DOWNCOMER_FIELDS, *weir, "passes"),
+    )
+    pinned = {
+        name: tray.geometry[name] for name in ("spacing", "passes", "weir_height", "clearance")
+    }
+    if tray.downcomer_fraction is None:
+        pinned["side_downcomer_width"] = tray.geometry["side_downcomer_width"]
+    decks = [tray]
+    if not isinstance(tray, ValveTray):
+        decks.append(ValveTray(**{f.name: getattr(tray, f.name) for f in dataclasses.fields(Tray)}))
+    for deck in decks:
+        for freed in levels:
+            fields: dict[str, Any] = pinned | dict.fromkeys((*deck.opening, *freed))
+            yield replace(deck, **fields)
+
+
+def _new_trays(brief: Brief, section: Section, tray: Tray) -> list[Section]:
+    search = brief.search(section)
+    most = len(search.loads) if section.trays is None else 1
+    for template in _templates(tray):
+        same_holes = template.type == tray.type and (
+            tray.type == "sieve" or template.side_downcomer_width
+        )
+        if zones := search.first_passing(
+            template, most, tray.geometry[tray.opening[0]] if same_holes else None
+        ):
+            return as_zones(section, zones)
+    raise brief.conflict(section, search.conflict)
+
+
+def _new_packing(brief: Brief, section: Section, bed: PackedBed) -> list[Section]:
+    old = bed.fill
+    rivals = [
+        packing
+        for packing in list_packings(old.kind)
+        if old.material in (None, packing.material)
+        and packing.packing_factor
+        and packing.specific_area
+        and not packing.cautions
+        and not packing.solid_wall
+    ]
+    # The nearest surface area keeps most of the separation.
+    rivals.sort(
+        key=lambda packing: abs(math.log((packing.specific_area or 1) / (old.specific_area or 250)))
+    )
+    state = bed.hydraulics(brief.search(section).loads, brief.search(section).selection)
+    picked = [
+        state.chosen[quantity] for quantity in state.selection.picks if quantity in state.chosen
+    ]
+    for packing in rivals:
+        refilled = replace(bed, packing=packing)
+        if any(map(state.under(state.loads, **refilled.geometry).lacks, picked)):
+            continue
+        if not brief.broken(trial := replace(section, internal=refilled)):
+            return [trial]
+    raise brief.conflict(section, brief.broken(section))
+
+
+def _differences(old: Section, new: Section) -> str | None:
+    before, after = old.internal.to_dict(), new.internal.to_dict()
+    parts = [f"{after['type']} trays in place of {before['type']}"] * (
+        before["type"] != after["type"]
+    )
+
+    def text(value: Any, dimension: str) -> str:
+        values = dict.fromkeys(value) if isinstance(value, tuple) else [value]
+        return " sloping to ".join(show(each, dimension) for each in values)
+
+    if before.get("packing") != after.get("packing"):
+        areas = [
+            f"{p['name']} ({p.get('specific_area', math.nan):.0f} m2/m3)"
+            for p in (before["packing"], after["packing"])
+        ]
+        parts.append(
+            f"{areas[1]} in place of {areas[0]}; check that the bed still has enough stages"
+        )
+    for field in dataclasses.fields(new.internal):
+        name, dimension = field.name, field.metadata.get("dimension")
+        if (
+            dimension
+            and getattr(new.internal, name) is not None
+            and before.get(name) != after.get(name)
+        ):
+            was = f" from {text(before[name], dimension)}" if name in before else ""
+            parts.append(f"{name}{was} to {text(after[name], dimension)}")
+    stages = f"Stage {new.first}" if new.first == new.last else f"Stages {new.first}-{new.last}"
+    return f"{stages}: {'; '.join(parts)}." if parts else None
+
+
+def revamp(
+    profile: Profile,
+    internals: Internals,
+    *,
+    turndown: float = 1.0,
+    methods: MethodsInput = None,
+    limits: Limits | None = None,
+    steps: str | float = "si",
+) -> Design:
+    """Clear every broken limit, down to ``turndown``, keeping each diameter and tray spacing.
+
+    It tries, in order: the open area of only the trays that fail; weirs and clearances;
+    downcomers; passes; valve trays. A bed gets the catalog packing of its kind and material that
+    is nearest in surface area. The result's ``changes`` list what was altered.
+    """
+    brief = Brief.of(profile, turndown, methods, limits, steps)
+    sections: list[Section] = []
+    changes: list[str] = []
+    for section in as_sections(profile, internals):
+        with naming(section), np.errstate(all="ignore"):
+            internal, zones = section.internal, [section]
+            if brief.broken(section):
+                assert isinstance(internal, Tray | PackedBed)
+                zones = (
+                    _new_trays(brief, section, internal)
+                    if isinstance(internal, Tray)
+                    else _new_packing(brief, section, internal)
+                )
+        sections += zones
+        changes += filter(None, (_differences(section, zone) for zone in zones))
+    with np.errstate(all="ignore"):
+        return brief.finish(sections, changes)
