@@ -7,13 +7,23 @@ from colhyd_adapters.case.case import Case
 from colhyd_adapters.case.load import load_case
 from colhyd_adapters.case.packings import load_packings, save_packings
 from colhyd_adapters.readers import read_profile, write_profile
+from colhyd_adapters.sweeps import SweepPoint, sweep
 from colhyd_adapters.tables.export import to_dataframe
 from colhyd_adapters.tables.table import TableOptions
+from colhyd_adapters.thermo.column import Column
 from colhyd_adapters.thermo.flashers import make_flasher
 from colhyd_adapters.thermo.profiles import profile_from_flashes, profile_from_stages
+from colhyd_adapters.thermo.shortcut import shortcut
+from colhyd_adapters.thermo.solution import ColumnResult
+from colhyd_adapters.thermo.streams import Feed, SideDraw
 
 __all__ = [
     "Case",
+    "Column",
+    "ColumnResult",
+    "Feed",
+    "SideDraw",
+    "SweepPoint",
     "TableOptions",
     "load_case",
     "load_packings",
@@ -22,6 +32,8 @@ __all__ = [
     "profile_from_stages",
     "read_profile",
     "save_packings",
+    "shortcut",
+    "sweep",
     "to_dataframe",
     "write_profile",
 ]

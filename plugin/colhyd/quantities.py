@@ -75,6 +75,7 @@ QUANTITIES = {
     "volume": Quantity("volume", "volume"),
     "slot_seal": Quantity("dynamic slot seal", "small_length"),
     "volatility_viscosity": Quantity("volatility times viscosity", "viscosity"),
+    "murphree": Quantity("Murphree efficiency", "fraction"),
     "tray_holdup": Quantity("tray holdup", "volume"),
     "residence_time": Quantity("apparent residence time", "time"),
     "true_residence_time": Quantity("true residence time", "time"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ from colhyd.studies.turndown import Turndown, turndown
 from colhyd_adapters.case.write import write_case
 from colhyd_adapters.files import PathLike, located
 from colhyd_adapters.source import Source
+from colhyd_adapters.thermo.column import Column
+from colhyd_adapters.thermo.solution import ColumnResult
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,39 +31,65 @@ class Case:
 
     title: str
     inputs: tuple[Path, ...]
-    source: Source
+    source: Source | None = None
+    column: Column | None = None
     internals: Internal | tuple[Section, ...]
     methods: Selection
     limits: Limits = field(default_factory=Limits)
     packings: tuple[Packing, ...] = ()
     document: dict[str, Any] = field(default_factory=dict, repr=False)
 
+    @cached_property
+    def solution(self) -> ColumnResult:
+        """The case's own column, solved; through the rating loop if every section has a size."""
+        with located(self.inputs[0]):
+            if self.column is None:
+                raise InputError(
+                    "there is no column to solve. Describe one in [thermo] and [column]."
+                )
+            sections = self.internals if isinstance(self.internals, tuple) else ()
+            internals = [section.internal for section in sections] or [self.internals]
+            if all(getattr(internal, "diameter", None) for internal in internals):
+                return self.column.rate(self.internals, **self._settings)
+            return self.column.solve()
+
     @property
     def profile(self) -> Profile:
-        return self.source.profile
+        return self.source.profile if self.source else self.solution.profile
 
     @property
     def sections(self) -> list[Section]:
+        return as_sections(self.profile, self._given())
+
+    def _given(self) -> Internal | tuple[Section, ...]:
         if not self.internals:
             raise InputError(
                 "there are loads but no trays or packing. Let `colhyd size` design them, or "
                 "describe them in the [[section]] tables of a case (`colhyd export` starts one)."
             )
-        return as_sections(self.profile, self.internals)
+        return self.internals
 
     @property
     def _settings(self) -> dict[str, Any]:
         return {"methods": self.methods, "limits": self.limits}
 
     def rate(self, load: float = 1.0) -> Rating:
-        """Rate the case, with both flows scaled by ``load``."""
+        """Rate the case, with its flows scaled by ``load``. A column is solved at that load."""
         with located(self.inputs[0]):
-            return rate(self.profile, self.sections, load=load, **self._settings)
+            if self.column is None:
+                return rate(self.profile, self._given(), load=load, **self._settings)
+            rating = replace(self.column, load=load).rate(self._given(), **self._settings).rating
+            assert rating
+            return rating
 
-    def turndown(self) -> Turndown:
-        """The case's range of loads."""
+    def turndown(self, solve: bool = False) -> Turndown:
+        """The range of loads, by scaling the flows or, with ``solve``, by solving at each load."""
         with located(self.inputs[0]):
-            return turndown(self.profile, self.sections, **self._settings)
+            if self.column:
+                return self.column.turndown(self._given(), solve=solve, **self._settings)
+            if solve:
+                raise InputError("solving at each load needs [thermo] and [column].")
+            return turndown(self.profile, self._given(), **self._settings)
 
     def size(
         self, turndown: float = 1.0, steps: str | float = "si", internal: Internal | None = None
@@ -70,19 +99,19 @@ class Case:
         Of a simulator's own geometry, only the sections and their types are kept.
         """
         internals = internal or self.internals or None
-        if internals is self.source.sections:
+        if self.source and internals is self.source.sections:
             internals = tuple(
                 replace(s, internal=_unsized(s.internal)) for s in self.source.sections
             )
+        run = self.column.size if self.column else partial(size, self.profile)
         with located(self.inputs[0]):
-            return size(self.profile, internals, turndown=turndown, steps=steps, **self._settings)
+            return run(internals, turndown=turndown, steps=steps, **self._settings)
 
     def revamp(self, turndown: float = 1.0, steps: str | float = "si") -> Design:
-        """The smallest change of internals that clears the limits."""
+        """The smallest change of internals that clears the limits, at the present loads."""
+        profile = self.profile
         with located(self.inputs[0]):
-            return revamp(
-                self.profile, self.sections, turndown=turndown, steps=steps, **self._settings
-            )
+            return revamp(profile, self._given(), turndown=turndown, steps=steps, **self._settings)
 
     def save(self, path: PathLike, sections: Sequence[Section], units: str = "si") -> None:
         """Write this case with other sections, such as those of a design."""

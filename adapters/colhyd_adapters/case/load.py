@@ -12,6 +12,7 @@ from colhyd.presets import Selection
 from colhyd.profile import BOUNDS
 from colhyd.quantities import QUANTITIES
 from colhyd_adapters.case.case import Case
+from colhyd_adapters.case.column import column_from
 from colhyd_adapters.case.packings import load_packings, packings_from
 from colhyd_adapters.case.schema import Table, fields_from, read_toml, validate
 from colhyd_adapters.case.sections import SectionTable, internal_from, section_from
@@ -29,6 +30,8 @@ class CaseTable(Table):
     section: list[dict[str, Any]] = []  # noqa: RUF012 - pydantic copies defaults
     packings: str | list[str] = []  # noqa: RUF012
     packing: list[dict[str, Any]] = []  # noqa: RUF012
+    thermo: dict[str, Any] | None = None
+    column: dict[str, Any] | None = None
     limits: dict[str, Any] | None = None
     table: dict[str, Any] | None = None
     properties: dict[str, Any] | None = None
@@ -88,20 +91,24 @@ def _case_file(path: Path, block: str | None, methods: str | None) -> Case:
             given = _properties(top.properties or {})
         with located("methods"):
             Selection().updated(top.methods)
-        if top.profile is None:
+        column = None
+        if top.profile is None and top.thermo is not None and top.column is not None:
+            column = column_from(top.thermo, top.column, given)
+        elif top.profile is None or top.thermo is not None or top.column is not None:
             raise InputError(
-                "the key 'profile' is missing. Name the loads: profile = \"loads.csv\"."
+                'a case needs either profile = "loads.csv", or both [thermo] and [column].'
             )
-    loads = _beside(path, top.profile)
-    source = read_source(loads, block or top.block, options, given)
+    loads = None if top.profile is None else _beside(path, top.profile)
+    source = read_source(loads, block or top.block, options, given) if loads else None
+    chosen = methods or top.methods or (source.preset if source and not internals else None)
     # A written case holds its packings itself.
     kept = {k: v for k, v in document.items() if k not in ("section", "packing", "packings")}
-    chosen = methods or top.methods or (None if internals else source.preset)
     return Case(
         title=top.title or path.name,
-        inputs=(path, loads, *libraries),
+        inputs=(path, *filter(None, [loads]), *libraries),
         source=source,
-        internals=internals or source.sections,
+        column=column,
+        internals=internals or (source.sections if source else ()),
         methods=Selection().updated(chosen),
         limits=limits,
         packings=tuple(packings),

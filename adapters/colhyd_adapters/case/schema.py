@@ -58,10 +58,10 @@ def validate(model: type[Model], data: Any) -> Model:
 
 
 @functools.cache
-def model_of(kind: type) -> type[Table]:
+def model_of(kind: type, without: tuple[str, ...] = ()) -> type[Table]:
     """The table whose keys are the fields of a dataclass."""
     keys: dict[str, Any] = {}
-    for field in dataclasses.fields(kind):
+    for field in (each for each in dataclasses.fields(kind) if each.name not in without):
         annotation: Any = Any
         if "dimension" in field.metadata:
             annotation = Annotated[Any, quantity(field.metadata["dimension"])]
@@ -77,9 +77,9 @@ def model_of(kind: type) -> type[Table]:
     return create_model(kind.__name__, __base__=Table, **keys)
 
 
-def fields_from(kind: type, data: Any) -> dict[str, Any]:
+def fields_from(kind: type, data: Any, without: tuple[str, ...] = ()) -> dict[str, Any]:
     """The arguments, in SI, that a table gives for a dataclass."""
-    table = validate(model_of(kind), data)
+    table = validate(model_of(kind, without), data)
     return {name: getattr(table, name) for name in table.model_fields_set}
 
 

@@ -45,13 +45,16 @@ def rate(
 @app.command()
 def turndown(
     file: File,
+    solve: Annotated[
+        bool, typer.Option("--solve", help="Solve a [column] again at each load.")
+    ] = False,
     as_json: Json = False,
     units: UnitsOption = Units.si,
     methods: Methods = None,
     block: Block = None,
 ) -> None:
     """Find the lowest and highest load, and what sets each."""
-    result = load_case(file, block=block, methods=methods).turndown()
+    result = load_case(file, block=block, methods=methods).turndown(solve)
     if as_json:
         print_json(result.to_dict())
     else:
@@ -78,3 +81,19 @@ def profile(
     say()
     for note in case.profile.notes:
         say(note, "dim")
+
+
+@app.command()
+def simulate(
+    file: File,
+    as_json: Json = False,
+    units: UnitsOption = Units.si,
+    methods: Methods = None,
+    block: Block = None,
+) -> None:
+    """Solve the case's [column]. Sized sections feed their pressure drops back."""
+    result = load_case(file, block=block, methods=methods).solution
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        views.print_solution(result, units)

@@ -5,6 +5,7 @@ from colhyd.quantities import QUANTITIES
 from colhyd.results import Rating
 from colhyd.studies.turndown import Turndown
 from colhyd_adapters.cli.terminal import print_findings, print_quantities, print_table, say
+from colhyd_adapters.thermo.solution import ColumnResult
 from colhyd_adapters.wording import basis_text, describe_section, methods_text
 
 _TRAY_COLUMNS = "backup weep_ratio choke entrainment weir_load regime"
@@ -67,3 +68,37 @@ def print_turndown(result: Turndown) -> None:
     )
     say(f"{how}. Dumping is taken as the load at which all the liquid weeps.", "dim")
     say(f"Methods: {methods_text(result.methods)}.", "dim")
+
+
+def print_solution(result: ColumnResult, units: str) -> None:
+    data, passes = result.to_dict(), len(result.history)
+    loop = (
+        f", in {passes} passes of the rating loop. {result.rating.verdict}"
+        if result.rating
+        else "."
+    )
+    say(f"Solved in {result.iterations} iterations{loop}", "bold")
+    print_findings(
+        result.rating.findings if result.rating else result.findings, units, "error", "warning"
+    )
+    say()
+    duties = [
+        f"{end} {show(data[f'{end}_duty'], 'power', units)}"
+        for end in ("condenser", "reboiler")
+        if data[f"{end}_duty"]
+    ]
+    say(f"Heat added: {', '.join(duties) or 'none at the ends'}.")
+    products = {"Distillate": data["distillate"], "Bottoms": data["bottoms"]}
+    products |= {f"Stage {draw['stage']} {draw['phase']}": draw for draw in data["side_products"]}
+    flows = [
+        "Flow",
+        *(show(product["molar_flow"], "molar_flow", units, 4) for product in products.values()),
+    ]
+    fractions = zip(
+        data["components"], *(p["mole_fractions"] for p in products.values()), strict=True
+    )
+    print_table(["Mole fractions", *products], [flows, *fractions], digits=4)
+    names = ["stage", "temperature", "pressure", "liquid_molar_flow", "vapor_molar_flow"]
+    print_quantities(
+        data["stages"], names + ["murphree"] * bool((result.murphree < 1).any()), units, digits=4
+    )

@@ -1,0 +1,83 @@
+"""The [thermo] and [column] tables of a case."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+
+from colhyd.errors import InputError
+from colhyd_adapters.case.schema import Table, fields_from, quantity, validate
+from colhyd_adapters.files import located
+from colhyd_adapters.thermo.column import Column
+from colhyd_adapters.thermo.flashers import make_flasher
+from colhyd_adapters.thermo.streams import Feed, SideDraw
+from colhyd_adapters.units import dimension_of, split_quantity, to_si
+
+# Fields that a case fills from other tables, or not at all.
+NOT_KEYS = ("feeds", "flasher", "draws", "duties", "properties", "load", "stream")
+
+
+class ThermoTable(Table):
+    components: list[str]
+    model: str = "PR"
+    kij: float | list[list[float]] | None = None
+
+
+class DutyTable(Table):
+    stage: int
+    duty: Annotated[float, quantity("power")]
+
+
+def _is_mass_flow(value: Any) -> bool:
+    try:
+        return dimension_of(split_quantity(str(value))[1], "molar_flow", "mass_flow") == "mass_flow"
+    except InputError:
+        return False  # reported when the key itself is read
+
+
+def _tables(data: dict[str, Any], key: str) -> list[tuple[str, dict[str, Any]]]:
+    tables = data.pop(key, [])
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise InputError(f"{key}: write its header with double brackets, as in [[column.{key}]].")
+    return [(f"{key} {number}", table) for number, table in enumerate(tables, 1)]
+
+
+def _feed(table: dict[str, Any], flasher: Any) -> Feed:
+    by_mass = _is_mass_flow(table.get("flow"))
+    feed = Feed(**fields_from(Feed, table | ({"flow": "1 mol/s"} if by_mass else {}), NOT_KEYS))
+    molar_mass = feed.composition(flasher) @ np.array(flasher.constants.MWs) / 1000
+    return replace(feed, flow=to_si(table["flow"], "mass_flow") / molar_mass) if by_mass else feed
+
+
+def column_from(
+    thermo: dict[str, Any], column: dict[str, Any], properties: dict[str, float]
+) -> Column:
+    with located("[thermo]"):
+        table = validate(ThermoTable, thermo)
+        flasher = make_flasher(table.components, table.model, kij=table.kij)
+    data, feeds, draws, duties = dict(column), [], [], dict[int, float]()
+    with located("[column]"):
+        for place, each in _tables(data, "feed"):
+            with located(place):
+                feeds.append(_feed(each, flasher))
+        for place, each in _tables(data, "draw"):
+            with located(place):
+                draws.append(SideDraw(**fields_from(SideDraw, each)))
+        for place, each in _tables(data, "duty"):
+            with located(place):
+                heat = validate(DutyTable, each)
+                duties[heat.stage] = duties.get(heat.stage, 0) + heat.duty
+        for product in ("distillate", "bottoms"):
+            if _is_mass_flow(data.get(product)) and f"{product}_mass_flow" not in data:
+                data[f"{product}_mass_flow"] = data.pop(product)
+        if "feeds" in data or not feeds:
+            raise InputError("there is no feed. Add a [[column.feed]] table.")
+        fields = fields_from(Column, data, NOT_KEYS)
+        return Column(
+            feeds=feeds,
+            flasher=flasher,
+            draws=draws,
+            duties=duties,
+            properties=properties,
+            **fields,
+        )

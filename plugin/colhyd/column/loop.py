@@ -1,0 +1,156 @@
+"""The rating loop: solve, rate, feed the pressure drops back, and repeat."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from colhyd.constants import FOOT, INH2O_FT
+from colhyd.errors import NoSolutionError
+from colhyd.findings import Finding
+from colhyd.numerics import Array, find_root
+from colhyd.profile import Profile
+from colhyd.results import Rating, SectionRating, largest
+from colhyd.studies.extent import by_stage
+from colhyd.studies.turndown import Bound, Turndown, from_bounds
+from colhyd.trays.efficiency import murphree_from_overall
+
+MOST_PASSES = 40
+
+
+@dataclass(frozen=True)
+class LoopStep:
+    """One pass. The changes are the largest that it calls for, relative for the pressure."""
+
+    bottom_pressure: float
+    bottom_temperature: float
+    max_flood: float
+    pressure_change: float
+    efficiency_change: float
+
+
+class Solved(NamedTuple):
+    """What one solve of the column hands to the loop."""
+
+    profile: Profile
+    bottom_temperature: float
+
+
+def _stand_in_drop(section: SectionRating) -> Array:
+    """About the pressure drop at flood, so that the loop can go on past a flooded stage."""
+    state, values = section._hydraulics(), section.values
+    if section.trays is None:
+        return values["hetp"] * float(0.115 * (state.packing_factor * FOOT) ** 0.7 * INH2O_FT)
+    drop = state.unflooded_pressure_drop / np.fmax(state.flood, 1) ** 2
+    return np.asarray(np.nan_to_num(drop) * values["real_trays"])
+
+
+def _efficiencies(rating: Rating, method: str, murphree: Array) -> tuple[Array, list[Finding]]:
+    murphree, notes = murphree.copy(), []
+    for section in (each for each in rating.sections if each.trays is not None):
+        state = section._hydraulics()
+        overall, found = by_stage(state, "efficiency", method)
+        # Above 1, a trace's Murphree equation can call for a negative mole fraction.
+        murphree[state.stage - 1] = np.clip(
+            murphree_from_overall(overall, state.stripping_factor), 0.01, 1
+        )
+        notes += found
+    return murphree, notes
+
+
+def rating_loop(
+    solve: Callable[[Array, Array], Solved],
+    rate: Callable[[Profile], Rating],
+    pressure: Array,
+    murphree: Array,
+    efficiency_method: str | None = None,
+) -> tuple[Rating, tuple[LoopStep, ...]]:
+    """Iterate until the pressures are those of the rating. The last ``solve`` is the answer.
+
+    The top pressure is held, and so is the drop across any stage that is in no section. With
+    ``efficiency_method``, stages are real trays and their Murphree efficiencies are iterated too.
+    """
+    history: list[LoopStep] = []
+    relaxation, last = 1.0, 0.0
+    for _ in range(MOST_PASSES):
+        solved = solve(pressure, murphree)
+        rating = rate(solved.profile)
+        drops, notes = np.append(np.diff(pressure), 0), list[Finding]()
+        with np.errstate(all="ignore"):
+            for section in rating.sections:
+                own = section.values["pressure_drop"]
+                drops[section.loads.stage - 1] = np.where(
+                    np.isnan(own), _stand_in_drop(section), own
+                )
+            efficiency = murphree
+            if efficiency_method:
+                efficiency, notes = _efficiencies(rating, efficiency_method, murphree)
+        wanted = pressure[0] + np.append(0, np.cumsum(drops[:-1]))
+        changes = (
+            float(np.abs(wanted / pressure - 1).max()),
+            float(np.abs(efficiency - murphree).max()),
+        )
+        history.append(
+            LoopStep(
+                float(pressure[-1]), solved.bottom_temperature, largest(rating.flood), *changes
+            )
+        )
+        if changes[0] < 1e-6 and changes[1] < 1e-4:
+            break
+        # A higher pressure lowers the drop, so under deep vacuum plain substitution oscillates.
+        change = float(wanted[-1] - pressure[-1])
+        relaxation = max(relaxation / (1 - change / last), 0.1) if change * last < 0 else relaxation
+        pressure, murphree, last = pressure + relaxation * (wanted - pressure), efficiency, change
+    else:
+        if not np.isnan(rating.pressure_drop).any():
+            raise NoSolutionError(
+                f"The pressures did not settle in {MOST_PASSES} passes; the last change was "
+                f"{changes[0]:.1e}. The column is probably at the edge of flood: widen it."
+            )
+    if np.isnan(rating.pressure_drop).any():
+        text = "A stage has no pressure drop. One near flood stands in, so the pressures below it are a guess."
+        notes.append(Finding("pressure_not_converged", "error", text, "Clear the flood first."))
+    return replace(rating, notes=(*rating.notes, *notes)), tuple(history)
+
+
+def solved_turndown(rate_at: Callable[[float], Rating], scaled: Turndown) -> Turndown:
+    """Refine the two ends of a scaled turndown by running the whole loop at each load tried."""
+    bounds = []
+    for side, guess in (("low", scaled.min_load), ("high", scaled.max_load)):
+        if not 0 < guess < math.inf:
+            bounds += [bound for bound in scaled.bounds if bound.side == side][:1]
+            continue
+        worst: dict[float, tuple[float, str, int]] = {}
+
+        def excess(
+            log_load: Array, side: str = side, worst: dict[float, tuple[float, str, int]] = worst
+        ) -> float:
+            key = float(log_load)
+            if key not in worst:
+                worst[key] = _most_used(rate_at(math.exp(key)), side)
+            return math.log(max(worst[key][0], 1e-9))
+
+        for reach in (0.05, 0.3, 1.0):
+            root = float(find_root(excess, math.log(guess) - reach, math.log(guess) + reach, 1e-5))
+            if not math.isnan(root):
+                break
+        else:
+            raise NoSolutionError(
+                f"Solved at each load, the column meets no {side} limit near {guess:.0%}."
+            )
+        _, limit, stage = worst[min(worst, key=lambda tried: abs(tried - root))]
+        bounds.append(Bound(limit, side, math.exp(root), stage))
+    return from_bounds(bounds, scaled.methods, "solved")
+
+
+def _most_used(rating: Rating, side: str) -> tuple[float, str, int]:
+    with np.errstate(all="ignore"):
+        return max(
+            (float(used.max()), check.code, int(section.loads.stage[used.argmax()]))
+            for section in rating.sections
+            for check in section._hydraulics().checks(rating.limits)
+            if check.side == side
+            for used in [np.fmax(check.utilization, 0)]
+        )

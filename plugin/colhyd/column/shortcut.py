@@ -1,0 +1,100 @@
+"""The Fenske-Underwood-Gilliland shortcut, with Kirkbride's feed location."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from colhyd.errors import InputError
+from colhyd.fields import check_number
+from colhyd.numerics import Array, find_root
+
+
+@dataclass(frozen=True, eq=False)
+class Shortcut:
+    """``stages`` and ``feed_stage`` count a total condenser as stage 1, and the reboiler.
+
+    ``minimum_stages`` and ``theoretical_stages`` count the reboiler only. The products are in the
+    feed's unit, distributed as at total reflux.
+    """
+
+    minimum_stages: float
+    minimum_reflux: float
+    reflux_ratio: float
+    theoretical_stages: float
+    stages: int
+    feed_stage: int
+    distillate: Array
+    bottoms: Array
+
+
+def _underwood(alpha: Array, feed: Array, top: Array, light: int, heavy: int, q: float) -> float:
+    """Minimum reflux. Components between the keys distribute; those outside them do not."""
+    present = feed > 0
+    between = np.unique(alpha[present & (alpha < alpha[light]) & (alpha > alpha[heavy])])
+    poles = np.array([alpha[heavy], *between, alpha[light]])
+
+    def excess(theta: Array) -> Array:
+        return np.asarray(
+            (alpha * feed / (alpha - theta[:, None])).sum(axis=1) / feed.sum() - (1 - q)
+        )
+
+    roots = find_root(excess, poles[:-1] * (1 + 1e-13), poles[1:] * (1 - 1e-13), 1e-14)
+    known = np.where(alpha > alpha[light], feed, np.where(np.isin(alpha, poles[[0, -1]]), top, 0))
+    # Unknown: the vapor above the feed, then the distillate of each component between the keys.
+    matrix = np.column_stack([np.ones(len(roots)), -between / (between - roots[:, None])])
+    vapor, *middle = np.linalg.solve(matrix, (alpha * known / (alpha - roots[:, None])).sum(axis=1))
+    return float(vapor / (known.sum() + sum(middle)) - 1)
+
+
+def fenske_underwood_gilliland(
+    volatilities: ArrayLike,
+    feed: ArrayLike,
+    light_key: int,
+    heavy_key: int,
+    *,
+    light_recovery: float,
+    heavy_recovery: float,
+    q: float = 1.0,
+    reflux_factor: float = 1.3,
+) -> Shortcut:
+    """Stages and reflux for constant relative volatilities. Keys are indices into the arrays.
+
+    The recoveries are of the light key at the top and the heavy key at the bottom. ``q`` is the
+    feed's liquid fraction, and ``reflux_factor`` multiplies the minimum reflux. Gilliland's chart
+    is Molokanov's equation.
+
+    >>> result = fenske_underwood_gilliland([2.5, 1], [50, 50], 0, 1, light_recovery=0.95,
+    ...     heavy_recovery=0.95)
+    >>> round(result.minimum_stages, 2), round(result.minimum_reflux, 2)
+    (6.43, 1.1)
+    """
+    alpha, flows = np.asarray(volatilities, dtype=float), np.asarray(feed, dtype=float)
+    if alpha.shape != flows.shape or alpha.ndim != 1 or not ((alpha > 0) & (flows >= 0)).all():
+        raise InputError("Give one positive volatility and one flow for each component.")
+    light, heavy = (
+        int(check_number("A key", k, "count", 0, len(alpha) - 1)) for k in (light_key, heavy_key)
+    )
+    if alpha[light] <= alpha[heavy] or min(flows[light], flows[heavy]) == 0:
+        raise InputError("Both keys must be in the feed, and the light key must be more volatile.")
+    up = check_number("light_recovery", light_recovery, "fraction", 1e-9, 1 - 1e-12)
+    down = check_number("heavy_recovery", heavy_recovery, "fraction", 1e-9, 1 - 1e-12)
+    factor = check_number("reflux_factor", reflux_factor, "ratio", 1.001, 100)
+    if up + down <= 1:
+        raise InputError("The recoveries ask for no separation. Together they must exceed 1.")
+    alpha = alpha / alpha[heavy]
+    fewest = math.log(up / (1 - up) * down / (1 - down)) / math.log(alpha[light])
+    odds = np.clip(math.log((1 - down) / down) + fewest * np.log(alpha), -700, 700)
+    top, bottom = flows / (1 + np.exp(-odds)), flows / (1 + np.exp(odds))
+    least = _underwood(alpha, flows, top, light, heavy, check_number("q", q, "ratio", -10, 10))
+    if not least > 0:
+        raise InputError("So loose a split needs no reflux, and the shortcut fails. Use a flash.")
+    x = (factor - 1) * least / (factor * least + 1)
+    y = 1 - math.exp((1 + 54.4 * x) / (11 + 117.2 * x) * (x - 1) / math.sqrt(x))
+    needed = (fewest + y) / (1 - y)
+    impurities = (bottom[light] / bottom.sum()) / (top[heavy] / top.sum())
+    ratio = (flows[heavy] / flows[light] * impurities**2 * bottom.sum() / top.sum()) ** 0.206
+    stages = math.ceil(needed) + 1
+    feed_stage = min(2 + round(needed * ratio / (1 + ratio)), max(stages - 1, 2))
+    return Shortcut(fewest, least, factor * least, needed, stages, feed_stage, top, bottom)
