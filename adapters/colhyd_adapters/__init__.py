@@ -6,6 +6,11 @@ Heavy libraries are imported only by the call that needs them.
 from colhyd_adapters.case.case import Case
 from colhyd_adapters.case.load import load_case
 from colhyd_adapters.case.packings import load_packings, save_packings
+from colhyd_adapters.in_memory import (
+    profile_from_biosteam,
+    profile_from_dataframe,
+    profile_from_stages_thermo,
+)
 from colhyd_adapters.readers import read_profile, write_profile
 from colhyd_adapters.sweeps import SweepPoint, sweep
 from colhyd_adapters.tables.export import to_dataframe
@@ -28,8 +33,11 @@ __all__ = [
     "load_case",
     "load_packings",
     "make_flasher",
+    "profile_from_biosteam",
+    "profile_from_dataframe",
     "profile_from_flashes",
     "profile_from_stages",
+    "profile_from_stages_thermo",
     "read_profile",
     "save_packings",
     "shortcut",

@@ -6,9 +6,11 @@ from pathlib import Path
 
 from colhyd.profile import Profile
 from colhyd_adapters.files import PathLike, located, read_bytes, write_atomically
-from colhyd_adapters.source import Source
+from colhyd_adapters.simulators import read_simulator_file
+from colhyd_adapters.source import Results, Source
 from colhyd_adapters.tables.export import profile_csv
 from colhyd_adapters.tables.loads import read_loads
+from colhyd_adapters.tables.reference import read_results
 from colhyd_adapters.tables.table import TableOptions
 
 
@@ -21,7 +23,18 @@ def read_source(
     options, given = table or TableOptions(), properties or {}
     with located(path):
         data = read_bytes(path)
-        return Source(read_loads(data, replace(options, sheet=options.sheet or block), given))
+        source = read_simulator_file(data, block)
+        if source is None:
+            return Source(read_loads(data, replace(options, sheet=options.sheet or block), given))
+        return replace(source, profile=source.profile.replace(**given)) if given else source
+
+
+def read_reference(path: Path, block: str | None = None) -> Results:
+    """The results in a simulator's file, a saved rating or a table."""
+    with located(path):
+        data = read_bytes(path)
+        source = read_simulator_file(data, block)
+        return source.results if source else read_results(data)
 
 
 def read_profile(

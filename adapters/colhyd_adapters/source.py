@@ -9,6 +9,7 @@ import numpy as np
 from colhyd.errors import InputError
 from colhyd.internals import Section
 from colhyd.profile import Profile
+from colhyd.studies.comparison import Results as Results
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +22,7 @@ class Source:
 
     profile: Profile
     sections: tuple[Section, ...] = ()
-    results: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
+    results: Results = field(default_factory=dict)
     simulator: str | None = None
     preset: str | None = None
     block: str | None = None

@@ -14,6 +14,7 @@ from colhyd.packing.packing import Packing
 from colhyd.profile import Profile
 from colhyd.results import Rating, SectionRating
 from colhyd.studies.bed_sizing import bed_diameter, rank_packings
+from colhyd.studies.comparison import Comparison, compare
 from colhyd.studies.envelope import Envelope, envelope
 from colhyd.studies.rating import rate
 from colhyd.studies.revamp import revamp
@@ -28,6 +29,7 @@ __version__ = "0.1.0"
 __all__ = [
     "BubbleCapTray",
     "ColhydError",
+    "Comparison",
     "Design",
     "Envelope",
     "Finding",
@@ -44,6 +46,7 @@ __all__ = [
     "Turndown",
     "ValveTray",
     "bed_diameter",
+    "compare",
     "envelope",
     "find_packing",
     "list_methods",

@@ -18,6 +18,7 @@ _TRAY = {
     "downcomer_aeration": "glitsch",
     "downcomer_velocity": "glitsch",
     "entrainment": "fair",
+    "static_head": "none",
 }
 _BED = {
     "packed_flood": "blend",
@@ -51,6 +52,7 @@ _RECOMMENDED = {
     },
 }
 _HYSYS_TRAY = {"jet_flood": "glitsch_13", "backup": "treybal", "weir_crest": "francis_treybal"}
+_ASPEN_TRAY = {"jet_flood": "aspen", "backup": "clear_liquid", "static_head": "vapor"}
 _HYSYS_BED = {"packed_flood": "robbins", "packed_pressure_drop": "robbins"}
 _ASPEN_BED = {
     "packed_flood": "stichlmair gpdc",
@@ -61,6 +63,10 @@ _ASPEN_BED = {
 _OVERRIDES: dict[str, dict[str, dict[str, str]]] = {
     "recommended": {},
     "aspen": {
+        "sieve": _ASPEN_TRAY
+        | {"dry_pressure_drop": "aspen", "clear_liquid": "aspen", "weep_rate": "hsieh_mcnulty"},
+        "valve": _ASPEN_TRAY,
+        "bubble_cap": _ASPEN_TRAY,
         "random": _ASPEN_BED,
         "structured": _ASPEN_BED,
     },

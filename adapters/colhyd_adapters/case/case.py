@@ -14,12 +14,14 @@ from colhyd.packing.packing import Packing
 from colhyd.presets import Selection
 from colhyd.profile import Profile
 from colhyd.results import Rating
+from colhyd.studies.comparison import Comparison, compare
 from colhyd.studies.rating import as_sections, rate
 from colhyd.studies.revamp import revamp
 from colhyd.studies.sizing import Design, size
 from colhyd.studies.turndown import Turndown, turndown
 from colhyd_adapters.case.write import write_case
 from colhyd_adapters.files import PathLike, located
+from colhyd_adapters.readers import read_reference
 from colhyd_adapters.source import Source
 from colhyd_adapters.thermo.column import Column
 from colhyd_adapters.thermo.solution import ColumnResult
@@ -47,9 +49,9 @@ class Case:
                 raise InputError(
                     "there is no column to solve. Describe one in [thermo] and [column]."
                 )
-            sections = self.internals if isinstance(self.internals, tuple) else ()
-            internals = [section.internal for section in sections] or [self.internals]
-            if all(getattr(internal, "diameter", None) for internal in internals):
+            given = self.internals
+            internals = [s.internal for s in given] if isinstance(given, tuple) else [given]
+            if internals and all(internal.diameter for internal in internals):
                 return self.column.rate(self.internals, **self._settings)
             return self.column.solve()
 
@@ -112,6 +114,25 @@ class Case:
         profile = self.profile
         with located(self.inputs[0]):
             return revamp(profile, self._given(), turndown=turndown, steps=steps, **self._settings)
+
+    def compare(self, reference: PathLike | None = None) -> Comparison:
+        """Ours beside the results in the simulator's file, or in the file ``reference``."""
+        own = self.source.results if self.source else {}
+        results = (
+            read_reference(Path(reference), self.source.block if self.source else None)
+            if reference
+            else own
+        )
+        profile = self.profile
+        with located(reference or self.inputs[0]):
+            if not results:
+                raise InputError(
+                    "there are no flood or pressure-drop results to compare "
+                    "with. Rate the trays in "
+                    "the simulator and save again, or name a table of its results as REFERENCE."
+                )
+        with located(self.inputs[0]):
+            return compare(profile, self._given(), results, **self._settings)
 
     def save(self, path: PathLike, sections: Sequence[Section], units: str = "si") -> None:
         """Write this case with other sections, such as those of a design."""

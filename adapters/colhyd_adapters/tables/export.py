@@ -5,10 +5,14 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from colhyd.dimensions import DIMENSIONS, display_unit
 from colhyd.errors import InputError
+from colhyd.numerics import rows
 from colhyd.profile import Profile
 from colhyd.quantities import QUANTITIES
+from colhyd.results import Rating
 
 
 def flat_rows(result: Any) -> list[dict[str, Any]]:
@@ -31,9 +35,9 @@ def to_dataframe(result: Any) -> Any:
     return frame.set_index("stage") if by_stage else frame
 
 
-def in_units(rows: Sequence[Mapping[str, Any]], units: str) -> list[list[Any]]:
+def in_units(records: Sequence[Mapping[str, Any]], units: str) -> list[list[Any]]:
     """A header with units, then the rows converted to them."""
-    names = list({name: None for row in rows for name in row})
+    names = list({name: None for row in records for name in row})
     table: list[list[Any]] = [
         [
             QUANTITIES[n].heading(units) if n in QUANTITIES else n.replace("_", " ").capitalize()
@@ -41,7 +45,7 @@ def in_units(rows: Sequence[Mapping[str, Any]], units: str) -> list[list[Any]]:
         ]
     ]
     shown = {n: display_unit(QUANTITIES[n].dimension, units) for n in names if n in QUANTITIES}
-    for row in rows:
+    for row in records:
         values = ((name, row.get(name)) for name in names)
         table.append(
             [shown[n].from_si(v) if n in shown and isinstance(v, float) else v for n, v in values]
@@ -71,3 +75,16 @@ def profile_csv(profile: Profile) -> str:
         unit = DIMENSIONS[dimension].si
         header.append(label.capitalize() + (f" [{unit}]" if unit else ""))
     return csv_text([header, *zip(*(column.tolist() for column in columns.values()), strict=True)])
+
+
+def pressure_profile(rating: Rating, top: float | None = None) -> list[dict[str, Any]]:
+    """The pressure on each rated stage and on the one below, from the top's and our drops."""
+    stages, drops = rating.stage, rating.pressure_drop
+    if np.isnan(drops).any() or (np.diff(stages) != 1).any():
+        raise InputError("A pressure profile needs every stage rated, and none flooded.")
+    given = rating.sections[0].loads.pressure
+    if top is None and given is None:
+        raise InputError("The loads have no pressures. Give the first stage's with --top-pressure.")
+    pressures = (top or (0 if given is None else given[0])) + np.append(0, np.cumsum(drops))
+    below = {"stage": np.append(stages, stages[-1] + 1), "pressure": pressures}
+    return rows(below | {"pressure_drop": np.append(drops, np.nan)})

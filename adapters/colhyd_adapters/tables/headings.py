@@ -33,7 +33,9 @@ _BY_PHASE = {
     "molar_mass": ("molar weight", "molar mass", "mw"),
     "diffusivity": ("diffusivity",),
 }
-_UNIT = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\)|\{(.*)\}|,\s*(.+)|\s/\s(.+)|\sin\s(.+))")
+_UNIT = re.compile(
+    r"(.*?)\s*(?:\[(.*)\]|\((.*)\)|\{(.*)\}|,\s*(.+)|\s/\s(?!.*[Aa]rea)(.+)|\sin\s(.+))"
+)
 # Words that end a name such as liquid_flow_kg_h, with the unit that each stands for.
 _SUFFIXES = {
     "kg_s": "kg/s", "kg_h": "kg/h", "lb_h": "lb/h", "t_h": "t/h", "kmol_h": "kmol/h",
@@ -58,6 +60,8 @@ def split_unit(text: str) -> tuple[str, str]:
     (('Liquid load', 'm3/(m2 h)'), ('vapor_flow', 'kg/h'))
     """
     text = tidy(text)
+    # Aspen puts qualifiers in brackets too.
+    text = re.sub(r"\((\w*aerated|hot liquid height|\w+ area)\)", r"\1", text, flags=re.I)
     if match := _UNIT.fullmatch(text):
         return match[1], next(group for group in match.groups()[1:] if group is not None).strip()
     for suffix, unit in _SUFFIXES.items():

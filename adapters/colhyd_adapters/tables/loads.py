@@ -12,6 +12,7 @@ from colhyd.quantities import QUANTITIES
 from colhyd_adapters.files import located
 from colhyd_adapters.source import pair_with_vapor_below
 from colhyd_adapters.tables.headings import Heading, profile_field
+from colhyd_adapters.tables.reference import result_field
 from colhyd_adapters.tables.table import CONDENSER, REBOILER, Table, TableOptions, read_table
 from colhyd_adapters.units import conversion, dimension_of
 
@@ -176,6 +177,12 @@ def read_loads(data: bytes, options: TableOptions, given: Mapping[str, float]) -
     for name in options.columns.keys() - {"stage", *BOUNDS}:
         raise unknown_name("field in [table.columns]", name, ["stage", *BOUNDS])
     table = read_table(data, options, profile_field)
+    if table is None and read_table(data, options, result_field):
+        raise InputError(
+            "the table holds results only, with no flows or properties. Export the State "
+            "Conditions and Physical Properties too, or use it as the "
+            "REFERENCE of `colhyd compare`."
+        )
     if table is None:
         raise InputError(
             "this is no known simulator file, and no table of stage loads was found in it. A table "

@@ -307,7 +307,7 @@ class Column:
         limits: Limits | None = None,
         steps: str | float = "si",
     ) -> Design:
-        """As :func:`colhyd.size`, for a design that passes at the pressures that it makes itself."""
+        """As :func:`colhyd.size`, for a design that passes at its own pressures."""
         settings: dict[str, Any] = {"methods": methods, "limits": limits}
         brief: dict[str, Any] = {"turndown": turndown, "steps": steps}
         internals = list(internals) if isinstance(internals, Iterable) else internals
@@ -315,7 +315,7 @@ class Column:
         for attempt in range(8):
             # Each failure widens the load range a little, so that the next design has a margin.
             margin = 1 + 0.015 * max(attempt - 1, 0)
-            widened = {"turndown": max(turndown / margin**2, 0.02), "steps": steps}
+            widened: dict[str, Any] = {"turndown": max(turndown / margin**2, 0.02), "steps": steps}
             try:
                 design = size(result.profile.scaled(margin), internals, **widened, **settings)
             except NoSolutionError:
@@ -366,6 +366,8 @@ def _warm(start: ColumnResult | None, model: StageModel) -> Array | None:
     if start is None or start._point.count != model.feed.shape[1]:
         return None
     old = start._point
-    unknowns = old.unknowns[np.linspace(0, old.model.stages - 1, model.stages).round().astype(int)]
+    unknowns: Array = old.unknowns[
+        np.linspace(0, old.model.stages - 1, model.stages).round().astype(int)
+    ]
     unknowns[:, :-1] += np.log(model.net_feed / old.model.net_feed)
     return unknowns

@@ -87,11 +87,17 @@ class ColumnResult:
         state = {"T": float(point.temperature[row]), "P": float(point.model.pressure[row])}
         x, y = point.x[row].tolist(), point.y[row].tolist()
         saturated = EquilibriumState(
-            **state, zs=x if liquid else y, gas=flasher.gas.to(**state, zs=y),
-            liquids=[flasher.liquids[0].to(**state, zs=x)], solids=[],
-            betas=[float(not liquid), float(liquid)], flash_specs={"P": state["P"], "VF": float(not liquid)},
-            constants=flasher.constants, correlations=flasher.correlations, flasher=flasher,
-        )  # fmt: skip
+            **state,
+            zs=x if liquid else y,
+            gas=flasher.gas.to(**state, zs=y),
+            liquids=[flasher.liquids[0].to(**state, zs=x)],
+            solids=[],
+            betas=[float(not liquid), float(liquid)],
+            flash_specs={"P": state["P"], "VF": float(not liquid)},
+            constants=flasher.constants,
+            correlations=flasher.correlations,
+            flasher=flasher,
+        )
         return EquilibriumStream(
             flasher,
             zs=saturated.zs,
@@ -269,15 +275,22 @@ class ColumnResult:
             }
             for draw, stream in zip(self.column.draws, self.side_products, strict=True)
         ]
-        return dict(plain({
-            "format": 1,
-            "components": point.properties.names,
-            "stages": rows(stages),
-            **products,
-            "side_products": draws,
-            "condenser_duty": self.condenser_duty,
-            "reboiler_duty": self.reboiler_duty,
-            "iterations": self.iterations,
-            "history": [dataclasses.asdict(step) for step in self.history],
-            "findings": [f.to_dict() for f in (self.rating.findings if self.rating else self.findings)],
-        }))  # fmt: skip
+        return dict(
+            plain(
+                {
+                    "format": 1,
+                    "components": point.properties.names,
+                    "stages": rows(stages),
+                    **products,
+                    "side_products": draws,
+                    "condenser_duty": self.condenser_duty,
+                    "reboiler_duty": self.reboiler_duty,
+                    "iterations": self.iterations,
+                    "history": [dataclasses.asdict(step) for step in self.history],
+                    "findings": [
+                        f.to_dict()
+                        for f in (self.rating.findings if self.rating else self.findings)
+                    ],
+                }
+            )
+        )

@@ -81,7 +81,7 @@ class Point:
 
     @cached_property
     def heat_surplus(self) -> Array:
-        """W by stage, counted from the stage's own liquid so that it is apart from the mass balance."""
+        """W by stage, counted from its own liquid to keep it apart from the mass balance."""
         liquid, vapor = self.liquid_state[1], self.vapor_state[1]
         surplus = _shift(self.liquid_total, 1) * (_shift(liquid, 1) - liquid)
         surplus += _shift(self.vapor_total, -1) * (_shift(vapor, -1) - liquid)

@@ -110,7 +110,7 @@ def rating_loop(
                 f"{changes[0]:.1e}. The column is probably at the edge of flood: widen it."
             )
     if np.isnan(rating.pressure_drop).any():
-        text = "A stage has no pressure drop. One near flood stands in, so the pressures below it are a guess."
+        text = "A stage has no pressure drop, so the pressures below it are only a guess."
         notes.append(Finding("pressure_not_converged", "error", text, "Clear the flood first."))
     return replace(rating, notes=(*rating.notes, *notes)), tuple(history)
 

@@ -17,7 +17,7 @@ _EASY = ("reflux_ratio", "boilup_ratio", "flow")
 
 
 def _stand_ins(point: Point) -> list[Specification]:
-    """Specifications that are sure to be feasible: the reflux and the distillate of the estimate."""
+    """Specifications that are easy to meet: the estimate's own reflux and distillate."""
     model = point.model
     if all(spec.kind in _EASY for spec in model.specifications):
         return list(model.specifications)

@@ -82,6 +82,21 @@ def treybal_backup(local_depth: Real, total_head: Real, apron_loss: Real) -> Rea
 
 
 @method(
+    "backup", "clear_liquid", TRAYS,
+    source="Lockett, Distillation Tray Fundamentals (1986)",
+    evidence="Aspen Plus and HYSYS V12 ratings",
+)  # fmt: skip
+def clear_liquid_backup(liquid_head: Real, total_head: Real, apron_loss: Real) -> Real:
+    """h = h_c + h_tray + h_apron: the downcomer stands on the tray's clear liquid, which is less
+    than the weir plus the crest.
+
+    >>> round(clear_liquid_backup(0.025, 0.196, 0.001), 3)
+    0.222
+    """
+    return liquid_head + total_head + apron_loss
+
+
+@method(
     "downcomer_aeration", "glitsch", TRAYS,
     source=_GLITSCH,
     evidence="A published rule, used as printed",

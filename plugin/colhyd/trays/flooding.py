@@ -11,7 +11,7 @@ GLITSCH_DENSITY_LIMIT = 6 * LB_FT3
 
 
 @kernel
-def glitsch_capacity(spacing: Real, vapor_density: Real) -> Real:
+def glitsch_capacity(spacing: Real, vapor_density: Real, limit_line: bool = True) -> Real:
     """Glitsch's flood capacity factor CAF0 in m/s, by the fit of Economopoulos (1978).
 
     The least of S^0.65 rho^(1/6) / 12, 0.3174 + 0.04122 (S - 12)^0.483 - 1e-6 rho (245 + 661 S)
@@ -25,7 +25,7 @@ def glitsch_capacity(spacing: Real, vapor_density: Real) -> Real:
     vacuum = inches**0.65 * np.cbrt(np.sqrt(density)) / 12
     usual = 0.3174 + 0.04122 * np.maximum(inches - 12, 0) ** 0.483
     usual = (usual - 1e-6 * (245 + 661 * inches) * density) * np.sqrt(np.minimum(inches / 12, 1))
-    least = np.minimum(np.minimum(vacuum, usual), 0.595 - 0.0596 * density)
+    least = np.minimum(np.minimum(vacuum, usual), 0.595 - 0.0596 * density * limit_line)
     return np.where(vapor_density <= GLITSCH_DENSITY_LIMIT, least * FOOT, np.nan)
 
 
@@ -80,6 +80,31 @@ def glitsch_13(
     """
     liquid_term = liquid_volume_flow * (flow_path_length / INCH / GPM / 13000 * FOOT**3)
     return (vapor_load + liquid_term) / (active_area * flood_capacity)
+
+
+@method(
+    "jet_flood", "aspen", TRAYS,
+    source="Glitsch Bulletin 4900, eq. 13",
+    evidence="Aspen Plus and HYSYS V12 ratings, all at 24 in spacing",
+    ranges={"spacing": (12 * INCH, 48 * INCH), "vapor_density": (0, 3.7 * LB_FT3)},
+    basis=CONSTANT_LV,
+)  # fmt: skip
+def aspen(
+    vapor_load: Real,
+    liquid_volume_flow: Real,
+    flow_path_length: Real,
+    active_area: Real,
+    dense_flood_capacity: Real,
+) -> Real:
+    """As ``glitsch_13``, without the third branch of the fit of CAF0. That branch takes over near
+    3.2 lb/ft3, where Aspen's results keep following the second.
+
+    >>> round(aspen(0.08, 0, 1.0, 1.0, 0.1), 3)
+    0.8
+    """
+    return glitsch_13(
+        vapor_load, liquid_volume_flow, flow_path_length, active_area, dense_flood_capacity
+    )
 
 
 @method(

@@ -136,10 +136,19 @@ class TrayHydraulics(Hydraulics):
         return self.vapor_volume_flow * np.sqrt(self.vapor_density / difference)
 
     @property
+    def _free_height(self) -> Real:
+        return self.spacing - max(self.weir_height - 0.15 * self.spacing, 0)
+
+    @property
     def flood_capacity(self) -> Real:
         """Glitsch's CAF0."""
-        free_height = self.spacing - max(self.weir_height - 0.15 * self.spacing, 0)
-        return self.capacity_factor or glitsch_capacity(free_height, self.vapor_density)
+        return self.capacity_factor or glitsch_capacity(self._free_height, self.vapor_density)
+
+    @property
+    def dense_flood_capacity(self) -> Real:
+        return self.capacity_factor or glitsch_capacity(
+            self._free_height, self.vapor_density, False
+        )
 
     @property
     def active_capacity_factor(self) -> Real:
@@ -286,7 +295,7 @@ class TrayHydraulics(Hydraulics):
     @cached_property
     def unflooded_pressure_drop(self) -> Real:
         """What the correlations give, whether or not the tray has flooded."""
-        return self.total_head * self.liquid_density * G
+        return self.total_head * self.liquid_density * G + self.by_method("static_head")
 
     @cached_property
     def is_flooded(self) -> Real:

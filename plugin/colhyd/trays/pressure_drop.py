@@ -3,7 +3,7 @@
 import numpy as np
 
 from colhyd.constants import DYN_CM, FOOT, GPM, INCH, LB_FT3, G
-from colhyd.methods import SIEVE, kernel, method
+from colhyd.methods import SIEVE, TRAYS, kernel, method
 from colhyd.numerics import Real
 
 US_F_FACTOR = FOOT * LB_FT3**0.5
@@ -40,6 +40,25 @@ def liebson(hole_kinetic_term: Real, hole_fraction: Real, hole_to_deck_ratio: Re
     return (
         _ORIFICE / liebson_coefficient(hole_fraction, hole_to_deck_ratio) ** 2 * hole_kinetic_term
     )
+
+
+@method(
+    "dry_pressure_drop", "aspen", SIEVE,
+    source="Liebson's form, with one constant FITTED to Aspen's Column Analysis",
+    evidence="Aspen Plus and HYSYS V12 ratings, all at 10 % open area and 12.7 mm holes",
+    ranges={"hole_fraction": (0.095, 0.105), "hole_to_deck_ratio": (3.5, 4.0)},
+)  # fmt: skip
+def aspen_dry(hole_kinetic_term: Real, hole_fraction: Real, hole_to_deck_ratio: Real) -> Real:
+    """1.84 velocity heads at 10 % open area with 12.7 mm holes in a 3.4 mm deck. Aspen's equation
+    is not published, so other decks follow Liebson's coefficient from there.
+
+    >>> round(aspen_dry(2 * G, 0.1, 12.7 / 3.4), 2)
+    1.84
+    """
+    relative = liebson_coefficient(0.1, 12.7 / 3.4) / liebson_coefficient(
+        hole_fraction, hole_to_deck_ratio
+    )
+    return 1.84 / (2 * G) * relative**2 * hole_kinetic_term
 
 
 @method(
@@ -97,6 +116,25 @@ def bennett_liquid(active_capacity_factor: Real, weir_load: Real, weir_height: R
     density = np.exp(-4.257 * (active_capacity_factor / FOOT) ** 0.91)
     constant = 11.07 * INCH * (0.0327 + 0.0286 * np.exp(-3.5 * weir_height / INCH))
     return density * weir_height + constant * np.cbrt(density * (weir_load * (INCH / GPM)) ** 2)
+
+
+@method(
+    "clear_liquid", "aspen", SIEVE,
+    source=f"{_BENNETT} or Kister and Haas (1990), with a switch FITTED to Aspen's Column Analysis",
+    evidence="Aspen Plus and HYSYS V12 ratings",
+)  # fmt: skip
+def aspen_liquid(
+    active_capacity_factor: Real, weir_load: Real, weir_height: Real, spray_height: Real
+) -> Real:
+    """Bennett's clear liquid in froth, and the froth-to-spray transition height in spray. Spray is
+    taken where the first is under 0.7 of the second. One column places that switch between 0.64
+    and 0.79; it mistakes no tray of the six other columns.
+
+    >>> aspen_liquid(0.1345, 0.0032, 0.0508, 0.0244)
+    0.0244
+    """
+    froth = bennett_liquid(active_capacity_factor, weir_load, weir_height)
+    return np.where(froth < 0.7 * spray_height, spray_height, froth)
 
 
 @kernel
@@ -244,3 +282,36 @@ def sinnott(dry_head: Real, mean_depth: Real, liquid_density: Real) -> Real:
     0.138
     """
     return dry_head + mean_depth + 12.5 / liquid_density
+
+
+@method(
+    "static_head",
+    "none",
+    TRAYS,
+    source="The handbooks' definition",
+    evidence="The HYSYS debutanizer",
+)
+def without_static_head() -> Real:
+    """The pressure drop is that across the deck and its liquid only.
+
+    >>> without_static_head()
+    0.0
+    """
+    return 0.0
+
+
+@method(
+    "static_head",
+    "vapor",
+    TRAYS,
+    source="Hydrostatics",
+    evidence="Aspen Plus and HYSYS V12 ratings",
+)
+def vapor_static_head(vapor_density: Real, spacing: Real) -> Real:
+    """rho_V g S is added, in Pa: the weight of the vapor between two trays. At 20 bar it can be
+    two fifths of the total. It does not load the downcomer.
+
+    >>> round(vapor_static_head(41.45, 0.6096))
+    248
+    """
+    return vapor_density * G * spacing

@@ -175,8 +175,8 @@ class ValveTray(Tray):
     def _full_count(self) -> int:
         path = self.flow_path_length or self.layout.flow_path_length
         laid_out = glitsch_valve_count(self.bubbling_area, path, self.passes or 1)
-        # The layout rule is for sectional trays, and leaves small ones almost bare.
-        return int(max(laid_out, 8 * self.bubbling_area / FOOT**2, 1))
+        # The layout rule leaves small trays almost bare; 12 to 14 a square foot is usual.
+        return int(max(laid_out, 12 * self.bubbling_area / FOOT**2, 1))
 
     def openings(self) -> list[float]:
         return sorted(

@@ -1,0 +1,215 @@
+"""Our rating beside a simulator's results."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from colhyd.dimensions import show
+from colhyd.errors import InputError, unknown_name
+from colhyd.findings import stage_ranges
+from colhyd.limits import Limits
+from colhyd.numerics import plain
+from colhyd.presets import MethodsInput
+from colhyd.profile import Profile
+from colhyd.quantities import QUANTITIES
+from colhyd.results import Rating
+from colhyd.studies.rating import Internals, as_sections, rate
+
+# Quantity, then stage, then the value in SI.
+Results: TypeAlias = Mapping[str, Mapping[int, float]]
+
+_DROPS = ("pressure_drop", "dry_pressure_drop")
+# Why a quantity is expected to differ from Aspen's, by the type of internal.
+_CAUSES = (
+    (
+        "valve",
+        _DROPS,
+        "Valves are rated as Glitsch V-1; the simulator uses its vendor's unpublished constants.",
+    ),
+    (
+        "bubble_cap",
+        _DROPS,
+        "The file gives no riser or slot sizes, so Bolles' standard proportions are assumed.",
+    ),
+    (
+        "sieve",
+        _DROPS,
+        "Simulators do not publish their dry-drop and aeration equations; the presets infer them.",
+    ),
+    (
+        "",
+        ("backup", "backup_height"),
+        "Backup carries any gap in pressure drop, and simulators differ in the "
+        "depth that they take on the tray.",
+    ),
+    (
+        "",
+        ("choke",),
+        "Choke is against Glitsch's design velocity; a vendor's trays have their own.",
+    ),
+    (
+        "",
+        ("flood",),
+        "Flood is by Glitsch; the simulator may use another method, or a vendor's own curve.",
+    ),
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """``rating`` uses the methods asked for, as a rule the simulator's preset."""
+
+    rating: Rating
+    recommended: Rating
+    reference: Results
+
+    def __repr__(self) -> str:
+        return f"<Comparison. {self.verdict}>"
+
+    @cached_property
+    def rows(self) -> list[dict[str, Any]]:
+        """Each stage and quantity that both sides have. ``difference`` is ours less theirs."""
+        rows = []
+        for name, theirs in self.reference.items():
+            if name not in self.rating.quantities:
+                continue
+            triples = zip(
+                self.rating.stage.tolist(), self.rating[name], self.recommended[name], strict=True
+            )
+            rows += [
+                {
+                    "stage": stage,
+                    "quantity": name,
+                    "ours": ours,
+                    "theirs": theirs[stage],
+                    "difference": ours - theirs[stage],
+                    "relative_difference": ours / theirs[stage] - 1 if theirs[stage] else np.nan,
+                    "recommended": recommended,
+                }
+                for stage, ours, recommended in triples
+                if stage in theirs
+            ]
+        return rows
+
+    @cached_property
+    def summary(self) -> list[dict[str, Any]]:
+        """By quantity. A gap is a plain difference for fractions, and relative for the rest."""
+        types, summary = {section.internal.type for section in self.rating.sections}, []
+        for name in dict.fromkeys(row["quantity"] for row in self.rows):
+            is_fraction = QUANTITIES[name].dimension == "fraction"
+            own = [row for row in self.rows if row["quantity"] == name]
+            gaps = np.array(
+                [row["difference" if is_fraction else "relative_difference"] for row in own]
+            )
+            known = np.isfinite(gaps)
+            worst = int(np.where(known, np.abs(gaps), -1).argmax())
+            causes = [
+                text for kind, names, text in _CAUSES if name in names and kind in {"", *types}
+            ]
+            is_close = abs(gaps[worst]) <= (0.025 if is_fraction else 0.05)
+            summary.append({
+                "quantity": name,
+                "basis": "absolute" if is_fraction else "relative",
+                "stages": len(own),
+                "stages_without_value": int((~known).sum()),
+                "mean_gap": gaps[known].mean() if known.any() else np.nan,
+                "largest_gap": gaps[worst],
+                "largest_gap_stage": own[worst]["stage"],
+                "cause": "" if is_close else " ".join(causes),
+            })  # fmt: skip
+        return summary
+
+    @property
+    def sections(self) -> list[dict[str, Any]]:
+        """Each section's pressure drop, over the stages that both sides have."""
+        drops, sections = [row for row in self.rows if row["quantity"] == "pressure_drop"], []
+        for rated in self.rating.sections:
+            first, last = rated.section.first, rated.section.last
+            if own := [row for row in drops if first <= row["stage"] <= last]:
+                sums = {
+                    key: sum(row[key] for row in own) for key in ("ours", "theirs", "recommended")
+                }
+                gap = sums["ours"] / sums["theirs"] - 1 if sums["theirs"] else np.nan
+                sections.append(
+                    {
+                        "stages": [first, last],
+                        "compared": len(own),
+                        **sums,
+                        "relative_difference": gap,
+                    }
+                )
+        return sections
+
+    @property
+    def disagreements(self) -> list[str]:
+        """The limits that are broken by one set of methods and not by the other."""
+
+        def broken(rating: Rating) -> set[tuple[str, int]]:
+            return {(f.code, f.stage or 0) for f in rating.findings if f.severity == "error"}
+
+        def only(first: Rating, second: Rating) -> Iterator[str]:
+            found = broken(first) - broken(second)
+            for code in sorted({code for code, _ in found}):
+                stages = stage_ranges(stage for each, stage in found if each == code)
+                names = first.selection.preset, second.selection.preset
+                what = code.replace("_", " ")
+                yield f"'{names[0]}' finds {what} on stage {stages}; '{names[1]}' does not."
+
+        return [*only(self.recommended, self.rating), *only(self.rating, self.recommended)]
+
+    @property
+    def verdict(self) -> str:
+        parts = [
+            f"{QUANTITIES[entry['quantity']].label} by up to "
+            f"{gap_text(entry['largest_gap'], entry['basis'])}"
+            for entry in self.summary
+            if entry["quantity"] in ("flood", "pressure_drop") or len(self.summary) == 1
+        ]
+        preset = self.rating.selection.preset
+        other = f" 'recommended' reaches {'another' if self.disagreements else 'the same'} verdict."
+        gaps = " and ".join(parts) or "what is listed"
+        return f"With '{preset}' we differ in {gaps}.{other * (preset != 'recommended')}"
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(plain({
+            "format": 1,
+            "verdict": self.verdict,
+            "methods": self.rating.methods,
+            "recommended_methods": self.recommended.methods,
+            "summary": self.summary,
+            "sections": self.sections,
+            "disagreements": self.disagreements,
+            "stages": self.rows,
+        }))  # fmt: skip
+
+
+def gap_text(gap: float, basis: str) -> str:
+    text = show(gap, "fraction", digits=2)
+    return "+" * int(gap > 0) + (text.replace("%", "points") if basis == "absolute" else text)
+
+
+def compare(
+    profile: Profile,
+    internals: Internals,
+    reference: Results,
+    *,
+    methods: MethodsInput = None,
+    limits: Limits | None = None,
+) -> Comparison:
+    """Rate with ``methods`` and with the recommended ones, beside ``reference``.
+
+    ``reference`` is in SI, such as ``{"flood": {2: 0.74, 3: 0.75}}``.
+    """
+    for name in reference.keys() - QUANTITIES.keys():
+        raise unknown_name("quantity", name, QUANTITIES)
+    sections = as_sections(profile, internals)
+    ours = rate(profile, sections, methods=methods, limits=limits)
+    comparison = Comparison(ours, rate(profile, sections, limits=limits), reference)
+    if not comparison.rows:
+        raise InputError(
+            f"The reference has no result for the rated stages, {stage_ranges(ours.stage)}."
+        )
+    return comparison
