@@ -234,7 +234,7 @@ FILES = {
     "hysys_english": hysys_report().replace("\n", "\r\n").encode("utf-16"),
     "hysys_russian": hysys_report(russian=True).encode("cp1251"),
     "chemsep": chemsep().encode(),
-    "dwsim_profile": dwsim_profile().encode(),
+    "dwsim_profile": dwsim_profile().replace("  ", " \xa0").encode(),
     "dwxml": dwsim_flowsheet().encode(),
     "dwxmz": zipped(dwsim_flowsheet()),
 }

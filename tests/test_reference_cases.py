@@ -1,7 +1,6 @@
 import pytest
 
-from validation import bed_cases, column_cases, sieve_cases, valve_and_cap_cases  # noqa: F401 - importing registers the cases
-from validation.reference import CASES
+from validation.cases import CASES
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.points.__name__)

@@ -23,6 +23,9 @@ from colhyd.studies.turndown import Turndown, turndown
 from colhyd.trays.bubble_cap import BubbleCapTray
 from colhyd.trays.sieve import SieveTray
 from colhyd.trays.valve import ValveTray
+from colhyd.vessel.basis import ShellPart, VesselBasis
+from colhyd.vessel.design import design_vessel
+from colhyd.vessel.result import VesselDesign
 
 __version__ = "0.1.0"
 
@@ -42,11 +45,15 @@ __all__ = [
     "Rating",
     "Section",
     "SectionRating",
+    "ShellPart",
     "SieveTray",
     "Turndown",
     "ValveTray",
+    "VesselBasis",
+    "VesselDesign",
     "bed_diameter",
     "compare",
+    "design_vessel",
     "envelope",
     "find_packing",
     "list_methods",

@@ -9,7 +9,7 @@ from collections.abc import Collection
 from numbers import Real as Number
 from typing import Any
 
-from colhyd.dimensions import DIMENSIONS
+from colhyd.dimensions import DIMENSIONS, show
 from colhyd.errors import InputError, unknown_name
 
 
@@ -82,3 +82,9 @@ def given_fields(instance: Any) -> dict[str, Any]:
         for field in dataclasses.fields(instance)
         if getattr(instance, field.name) not in (field.default, {})
     }
+
+
+def field_text(field: dataclasses.Field[Any], value: Any, units: str = "si") -> str:
+    """A field's name and value, as in "spacing 600 mm"."""
+    dimension = field.metadata.get("dimension")
+    return f"{field.name} {show(value, dimension, units) if dimension else value}"

@@ -13,6 +13,7 @@ import numpy as np
 from colhyd.audit import alternatives, audit, within_range
 from colhyd.dimensions import display_unit, number_text, show
 from colhyd.errors import InputError, unknown_name
+from colhyd.fields import field_text
 from colhyd.findings import BROKEN, SEVERITIES, Finding, stage_ranges, summarize
 from colhyd.internals import Hydraulics, Internal, Section
 from colhyd.limits import Limits
@@ -103,13 +104,8 @@ class SectionRating:
         with np.errstate(all="ignore"):
             findings = [*audit(self._hydraulics(), self.values, self.limits), *self.notes]
         if assumed := self.assumed:
-            meta = {field.name: field.metadata for field in dataclasses.fields(self.internal)}
-            words = (
-                f"{name} {show(value, meta[name]['dimension'])}"
-                if "dimension" in meta[name]
-                else f"{name} {value}"
-                for name, value in assumed.items()
-            )
+            fields = (f for f in dataclasses.fields(self.internal) if f.name in assumed)
+            words = (field_text(field, assumed[field.name]) for field in fields)
             findings.append(Finding("assumed", "info", f"Assumed: {', '.join(words)}."))
         return (dataclasses.replace(finding, section=self.number) for finding in findings)
 

@@ -19,6 +19,9 @@ from colhyd.studies.rating import as_sections, rate
 from colhyd.studies.revamp import revamp
 from colhyd.studies.sizing import Design, size
 from colhyd.studies.turndown import Turndown, turndown
+from colhyd.vessel.basis import ShellPart, VesselBasis
+from colhyd.vessel.design import design_vessel
+from colhyd.vessel.result import VesselDesign
 from colhyd_adapters.case.write import write_case
 from colhyd_adapters.files import PathLike, located
 from colhyd_adapters.readers import read_reference
@@ -39,6 +42,8 @@ class Case:
     methods: Selection
     limits: Limits = field(default_factory=Limits)
     packings: tuple[Packing, ...] = ()
+    vessel_basis: VesselBasis | None = None
+    shell_parts: tuple[ShellPart, ...] = ()
     document: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @cached_property
@@ -49,14 +54,20 @@ class Case:
                 raise InputError(
                     "there is no column to solve. Describe one in [thermo] and [column]."
                 )
-            given = self.internals
-            internals = [s.internal for s in given] if isinstance(given, tuple) else [given]
-            if internals and all(internal.diameter for internal in internals):
+            if self._is_sized:
                 return self.column.rate(self.internals, **self._settings)
             return self.column.solve()
 
     @property
+    def _is_sized(self) -> bool:
+        given = self.internals
+        internals = [s.internal for s in given] if isinstance(given, tuple) else [given]
+        return bool(internals) and all(internal.diameter for internal in internals)
+
+    @property
     def profile(self) -> Profile:
+        if self.source is None and self.column is None:
+            raise InputError('the case describes only a vessel. Add profile = "loads.csv".')
         return self.source.profile if self.source else self.solution.profile
 
     @property
@@ -133,6 +144,12 @@ class Case:
                 )
         with located(self.inputs[0]):
             return compare(profile, self._given(), results, **self._settings)
+
+    def vessel(self, basis: VesselBasis | None = None) -> VesselDesign:
+        """The vessel for the case's own parts, or else for its column, sized first if need be."""
+        column = self.shell_parts or (self.rate() if self._is_sized else self.size())
+        with located(self.inputs[0]):
+            return design_vessel(column, basis or self.vessel_basis)
 
     def save(self, path: PathLike, sections: Sequence[Section], units: str = "si") -> None:
         """Write this case with other sections, such as those of a design."""

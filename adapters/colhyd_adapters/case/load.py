@@ -16,6 +16,7 @@ from colhyd_adapters.case.column import column_from
 from colhyd_adapters.case.packings import load_packings, packings_from
 from colhyd_adapters.case.schema import Table, fields_from, read_toml, validate
 from colhyd_adapters.case.sections import SectionTable, internal_from, section_from
+from colhyd_adapters.case.vessel import vessel_from
 from colhyd_adapters.files import PathLike, decode, located, read_bytes
 from colhyd_adapters.readers import read_source
 from colhyd_adapters.tables.table import TableOptions
@@ -33,6 +34,7 @@ class CaseTable(Table):
     thermo: dict[str, Any] | None = None
     column: dict[str, Any] | None = None
     limits: dict[str, Any] | None = None
+    vessel: dict[str, Any] | None = None
     table: dict[str, Any] | None = None
     properties: dict[str, Any] | None = None
 
@@ -91,10 +93,13 @@ def _case_file(path: Path, block: str | None, methods: str | None) -> Case:
             given = _properties(top.properties or {})
         with located("methods"):
             Selection().updated(top.methods)
+        basis, parts = (None, ()) if top.vessel is None else vessel_from(top.vessel)
         column = None
         if top.profile is None and top.thermo is not None and top.column is not None:
             column = column_from(top.thermo, top.column, given)
-        elif top.profile is None or top.thermo is not None or top.column is not None:
+        elif (
+            (top.profile is None and not parts) or top.thermo is not None or top.column is not None
+        ):
             raise InputError(
                 'a case needs either profile = "loads.csv", or both [thermo] and [column].'
             )
@@ -112,6 +117,8 @@ def _case_file(path: Path, block: str | None, methods: str | None) -> Case:
         methods=Selection().updated(chosen),
         limits=limits,
         packings=tuple(packings),
+        vessel_basis=basis,
+        shell_parts=parts,
         document=kept | {"profile": loads, "block": block or top.block, "methods": chosen},
     )
 

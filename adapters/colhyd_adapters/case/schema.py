@@ -67,7 +67,7 @@ def model_of(kind: type, without: tuple[str, ...] = ()) -> type[Table]:
             annotation = Annotated[Any, quantity(field.metadata["dimension"])]
         elif "options" in field.metadata or field.type in (str, str | None):
             annotation = str
-        elif field.type is bool:
+        elif field.type in (bool, bool | None):
             annotation = bool
         elif field.default_factory is dict:
             annotation = dict[str, str]
@@ -84,7 +84,8 @@ def fields_from(kind: type, data: Any, without: tuple[str, ...] = ()) -> dict[st
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = decode(read_bytes(path, MAX_CASE_BYTES))
+    # Text pasted from a page or an e-mail brings no-break spaces, which TOML refuses.
+    text = decode(read_bytes(path, MAX_CASE_BYTES)).replace("\xa0", " ")
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -43,7 +43,7 @@ def _text(data: bytes) -> str | None:
 
 def read_simulator_file(data: bytes, block: str | None) -> Source | None:
     """The column in a simulator's file, or None if the content is no simulator's."""
-    text = _text(data)
+    text = (_text(data) or "").replace("\xa0", " ")
     reader = next((each for each in READERS if text and each.recognizes(text)), None)
     if reader is None:
         return None

@@ -1,0 +1,54 @@
+"""The shell that a rated column needs."""
+
+import math
+
+from colhyd.findings import Finding
+from colhyd.results import Rating
+from colhyd.studies.sizing import DISTRIBUTOR_SPACE, END_SPACE, section_heights
+from colhyd.vessel.basis import ShellPart
+
+SUMP_DEPTH = 1.0
+_BED_DENSITIES = {"ceramic": 700.0, "plastic": 90.0}
+
+
+def parts_of(rating: Rating) -> tuple[tuple[ShellPart, ...], list[Finding]]:
+    """One part for each section, and findings on what had to be assumed."""
+    text = (
+        f"The shell is the sections' height, with {END_SPACE:g} m for the two ends and "
+        f"{DISTRIBUTOR_SPACE:g} m above each bed. The sump holds {SUMP_DEPTH:g} m of liquid."
+    )
+    parts, notes = [], [Finding("assumed", "info", text)]
+    if not rating.ok:
+        text = f"The column fails its hydraulic rating. {rating.verdict}"
+        notes.append(Finding("hydraulics", "warning", text, "Settle that first."))
+    notes += [
+        Finding(note.code, "warning", f"{note.template} The shell leaves no room for them.")
+        for note in rating.notes
+        if note.code == "not_in_section"
+    ]
+    for section, height in zip(rating.sections, section_heights(rating.sections), strict=True):
+        internal, totals = section.internal, section.totals
+        sizes, density = internal.to_dict(), float(section.loads.liquid_density[-1])
+        liquid, dry = totals["liquid_mass"], totals.get("dry_mass", 0.0)
+        if math.isnan(liquid):
+            liquid = 0.2 * section.height * internal.area * density
+            text = "With no holdup at these loads, liquid is taken to fill 20 % of the section."
+            notes.append(Finding("assumed", "warning", text, section=section.number))
+        if math.isnan(dry):
+            bulk = _BED_DENSITIES.get(sizes["packing"].get("material"), 300.0)
+            dry, text = bulk * totals["volume"], f"The packing is taken to weigh {bulk:g} kg/m3."
+            remedy = "Give its bulk_density."
+            notes.append(Finding("assumed", "warning", text, remedy, section=section.number))
+        sump = SUMP_DEPTH * internal.area * density * (section is rating.sections[-1])
+        parts.append(
+            ShellPart(
+                sizes["diameter"],
+                height,
+                trays=section.trays or 0,
+                tray_type=internal.type if section.trays else "sieve",
+                packing_volume=totals.get("volume", 0.0),
+                internals_mass=dry,
+                liquid_mass=liquid + sump,
+            )
+        )
+    return tuple(parts), notes

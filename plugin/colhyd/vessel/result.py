@@ -1,0 +1,80 @@
+"""What a vessel design returns."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from colhyd.dimensions import show
+from colhyd.findings import Finding
+from colhyd.numerics import plain
+from colhyd.vessel.basis import VesselBasis
+
+NOTICE = "This is a preliminary estimate for a study, and no code calculation."
+NO_PUBLISHED_EXAMPLE = (
+    "vacuum",
+    "wind_speed",
+    "earthquake",
+    "period",
+    "deflection",
+    "anchor_bolts",
+    "footing",
+    "cost",
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class VesselDesign:
+    """In SI and US dollars. Each course and component names its ``governing`` load case.
+
+    ``components`` are the heads, skirt, base ring, anchor bolts and footing. A ``utilization`` of
+    1 is on the limit. ``basis`` is as used, and ``assumed`` is the part of it that was not given.
+    """
+
+    basis: VesselBasis
+    assumed: Mapping[str, Any]
+    height: float
+    courses: tuple[Mapping[str, Any], ...]
+    components: Mapping[str, Mapping[str, Any]]
+    masses: Mapping[str, float]
+    loads: tuple[Mapping[str, Any], ...]
+    period: float
+    deflection: float
+    costs: Mapping[str, float]
+    findings: tuple[Finding, ...]
+
+    @property
+    def ok(self) -> bool:
+        """False only where a plate that was given is overstressed."""
+        return not any(finding.severity == "error" for finding in self.findings)
+
+    def describe(self, units: str = "si") -> str:
+        """The outcome in a sentence or two."""
+        walls = sorted({course["thickness"] for course in self.courses})
+        span = " to ".join(
+            dict.fromkeys(show(each, "small_length", units) for each in (walls[0], walls[-1]))
+        )
+        installed = self.costs["installed"]
+        price = f", about {float(f'{installed:.2g}'):,.0f} USD installed" * (installed > 0)
+        return (
+            f"{'' if self.ok else 'Overstressed. '}A shell of {show(self.height, 'length', units)} "
+            f"in {span} plate, {show(self.masses['empty'], 'mass', units)} empty{price}."
+        )
+
+    def __repr__(self) -> str:
+        return f"<VesselDesign. {self.describe()}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        data = {
+            "format": 1,
+            "notice": NOTICE,
+            "no_published_example": NO_PUBLISHED_EXAMPLE,
+            "ok": self.ok,
+            "verdict": self.describe(),
+            **{name: getattr(self, name) for name in ("height", "courses", "masses", "loads")},
+            **dict.fromkeys(("base_ring", "anchor_bolts", "footing")),
+            **self.components,
+            **{name: getattr(self, name) for name in ("period", "deflection", "costs", "assumed")},
+            "basis": asdict(self.basis),
+            "findings": [finding.to_dict() for finding in self.findings],
+        }
+        return dict(plain(data))

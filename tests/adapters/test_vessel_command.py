@@ -1,0 +1,32 @@
+import pytest
+
+
+def test_a_case_of_only_a_vessel(example, run):
+    case = example("vessel")
+    text = run("vessel", case, "--units", "us").out
+    assert text.count("preliminary estimate") == 1
+    assert "Anchor bolts *" in text
+    assert run("vessel", case, "--json").json["courses"][-1]["thickness"] == pytest.approx(0.0127)
+    assert "only a vessel" in run("rate", case).err
+
+
+def test_a_uniform_wind_profile_equals_a_wind_pressure(example, run):
+    case = example("vessel")
+    before = run("vessel", case, "--json").json["loads"]
+    profile = 'wind_profile = [["0 m", "32 psf"], ["30 m", "32 psf"]]'
+    case.write_text(case.read_text().replace('wind_pressure = "32 psf"', profile))
+    assert run("vessel", case, "--json").json["loads"] == before
+
+
+def test_a_design_pressure_must_say_gauge_or_absolute(example, run):
+    case = example("debutanizer")
+    assert "gauge or absolute" in run("vessel", case, "--design-pressure", "17 bar").err
+    basis = run("vessel", case, "--design-pressure", "17 barg", "--json").json["basis"]
+    assert basis["design_pressure"] == pytest.approx(18.01325e5)
+
+
+def test_a_design_keeps_the_vessel_table_of_its_case(example, run, tmp_path):
+    case = example("debutanizer")
+    run("size", case, "--output", tmp_path / "sized.toml")
+    first, second = (run("vessel", c, "--json").json for c in (case, tmp_path / "sized.toml"))
+    assert first["basis"]["design_pressure"] == second["basis"]["design_pressure"]
