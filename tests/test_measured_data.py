@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from colhyd import likely
 from colhyd.packing import blend, estimates
-from validation import fitting
+from validation import fitting, ranges
 from validation.measured_beds import errors, series
 
 
@@ -33,3 +34,19 @@ def test_recommended_pressure_drop_beats_robbins_on_packings_left_out():
         for each in series("pressure_gradient")
     ]
     assert left_out_error("pressure_gradient") < np.concatenate(robbins).mean()
+
+
+@pytest.mark.parametrize(
+    ("quantity", "shipped"),
+    [
+        ("pressure_gradient", likely.BED_PRESSURE_FACTOR),
+        ("flood", likely.BED_FLOOD_FACTOR),
+        ("tray_pressure_drop", likely.SIEVE_PRESSURE_FACTOR),
+    ],
+)
+def test_shipped_range_factors_are_those_of_the_data(quantity, shipped):
+    assert shipped == pytest.approx(ranges.factor(ranges.misses(quantity)), abs=0.001)
+
+
+def test_five_points_do_better_than_none():
+    assert np.mean(list(ranges.calibration_errors().values())) < left_out_error("pressure_gradient")

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from colhyd.dimensions import show
-from colhyd.results import SectionRating
+from colhyd.results import Rating, SectionRating
 
 
 def basis_text(basis: str) -> str:
@@ -36,3 +38,19 @@ def describe_section(section: SectionRating, units: str) -> str:
         for count, noun in (("valve_count", "valves"), ("cap_count", "caps")):
             parts += [f"{sizes[count]} {noun}"] if count in sizes else []
     return f"Stages {own.first}-{own.last}{name}: {what}, {', '.join(parts)}"
+
+
+def range_text(rating: Rating, units: str) -> str:
+    """The likely ranges of the highest flood and of the total pressure drop."""
+    row = np.argmax(np.nan_to_num(rating["flood_high"]))
+    floods = [rating[f"flood_{end}"][row] for end in ("low", "high")]
+    drops = [rating[f"pressure_drop_{end}"].sum() for end in ("low", "high")]
+    parts = [
+        f"{what} {show(low, dimension, units, 2)} to {show(high, dimension, units, 2)}"
+        for what, (low, high), dimension, exists in (
+            (f"flood on stage {rating.stage[row]}", floods, "fraction", floods[1]),
+            ("total pressure drop", drops, "pressure_drop", rating.total_pressure_drop),
+        )
+        if np.isfinite(high + exists)
+    ]
+    return f"Likely range: {'; '.join(parts) or 'none'}."

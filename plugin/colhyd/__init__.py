@@ -14,6 +14,7 @@ from colhyd.packing.packing import Packing
 from colhyd.profile import Profile
 from colhyd.results import Rating, SectionRating
 from colhyd.studies.bed_sizing import bed_diameter, rank_packings
+from colhyd.studies.calibration import Calibration, calibrate
 from colhyd.studies.comparison import Comparison, compare
 from colhyd.studies.envelope import Envelope, envelope
 from colhyd.studies.rating import rate
@@ -31,6 +32,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "BubbleCapTray",
+    "Calibration",
     "ColhydError",
     "Comparison",
     "Design",
@@ -52,6 +54,7 @@ __all__ = [
     "VesselBasis",
     "VesselDesign",
     "bed_diameter",
+    "calibrate",
     "compare",
     "design_vessel",
     "envelope",

@@ -38,11 +38,14 @@ def within_range(state: Hydraulics, method: Method) -> Real:
     return inside
 
 
+def second_opinions(state: Hydraulics, result: str) -> Iterator[tuple[Method, Hydraulics]]:
+    options = alternatives(state, result)
+    return ((m, other) for m, other in options if m.name in _SECOND_OPINIONS[m.quantity])
+
+
 def _disagreements(state: Hydraulics) -> Iterator[Finding]:
     for result, verb in _FAILURES.items():
-        for method, other in alternatives(state, result):
-            if method.name not in _SECOND_OPINIONS[method.quantity]:
-                continue
+        for method, other in second_opinions(state, result):
             dissent = within_range(other, method) & (getattr(state, result) < 1)
             yield from Check(
                 "methods_disagree", result, np.where(dissent, getattr(other, result), np.nan), 1.0,

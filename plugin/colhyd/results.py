@@ -16,6 +16,7 @@ from colhyd.errors import InputError, unknown_name
 from colhyd.fields import field_text
 from colhyd.findings import BROKEN, SEVERITIES, Finding, stage_ranges, summarize
 from colhyd.internals import Hydraulics, Internal, Section
+from colhyd.likely import NAMES, likely_ranges, range_findings
 from colhyd.limits import Limits
 from colhyd.numerics import Array, Integers, plain, rows
 from colhyd.presets import Selection
@@ -90,6 +91,12 @@ class SectionRating:
         with np.errstate(all="ignore"):
             return {c.code: c.utilization for c in self._hydraulics().checks(self.limits)}
 
+    @cached_property
+    def likely(self) -> dict[str, Array]:
+        """The low and high ends of the likely ranges of flood and pressure drop."""
+        with np.errstate(all="ignore"):
+            return likely_ranges(self._hydraulics(), self.values)
+
     @property
     def downcomers(self) -> dict[str, dict[str, Array]]:
         """For trays, the results of each downcomer: side, center and off-center."""
@@ -102,7 +109,9 @@ class SectionRating:
 
     def _findings(self) -> Iterator[Finding]:
         with np.errstate(all="ignore"):
-            findings = [*audit(self._hydraulics(), self.values, self.limits), *self.notes]
+            state = self._hydraulics()
+            findings = [*audit(state, self.values, self.limits), *self.notes]
+            findings += range_findings(state, self.values, self.likely, self.limits)
         if assumed := self.assumed:
             fields = (f for f in dataclasses.fields(self.internal) if f.name in assumed)
             words = (field_text(field, assumed[field.name]) for field in fields)
@@ -111,7 +120,9 @@ class SectionRating:
 
     def _stage_rows(self) -> list[dict[str, Any]]:
         state = self._hydraulics()
-        table = rows({"stage": self.loads.stage, **self.values, **self.loads.columns()})
+        table = rows(
+            {"stage": self.loads.stage, **self.values, **self.likely, **self.loads.columns()}
+        )
         downcomers = {name: rows(values) for name, values in self.downcomers.items()}
         for index, row in enumerate(table):
             row["regime"] = None if row["regime"] is None else state.regimes[int(row["regime"])]
@@ -143,8 +154,9 @@ class SectionRating:
 class Rating:
     """A rated column. Arrays run over the stages in ``stage``, and are SI or fractions.
 
-    ``rating["choke"]`` gives any of ``quantities``. A value is NaN where it does not exist: on the
-    other kind of internal, or where a finding says why.
+    ``rating["choke"]`` gives any of ``quantities``, and ``rating["flood_high"]`` an end of a
+    likely range (``flood`` or ``pressure_drop``, ``_low`` or ``_high``). A value is NaN where it
+    does not exist: on the other kind of internal, or where a finding says why.
     """
 
     profile: Profile
@@ -154,6 +166,8 @@ class Rating:
     notes: tuple[Finding, ...] = ()
 
     def __getitem__(self, name: str) -> Array:
+        if name in NAMES:
+            return np.concatenate([section.likely[name] for section in self.sections])
         if name not in QUANTITIES or name not in (*HEADLINE, *self.quantities):
             raise unknown_name("result", name, self.quantities)
         parts = [s.values.get(name, np.broadcast_to(np.nan, len(s.loads))) for s in self.sections]

@@ -27,6 +27,7 @@ def test_a_design_pressure_must_say_gauge_or_absolute(example, run):
 
 def test_a_design_keeps_the_vessel_table_of_its_case(example, run, tmp_path):
     case = example("debutanizer")
+    case.write_text(case.read_text() + '[vessel]\ndesign_pressure = "17 barg"\n')
     run("size", case, "--output", tmp_path / "sized.toml")
     first, second = (run("vessel", c, "--json").json for c in (case, tmp_path / "sized.toml"))
     assert first["basis"]["design_pressure"] == second["basis"]["design_pressure"]

@@ -14,6 +14,7 @@ from colhyd.packing.packing import Packing
 from colhyd.presets import Selection
 from colhyd.profile import Profile
 from colhyd.results import Rating
+from colhyd.studies.calibration import Calibration, calibrate
 from colhyd.studies.comparison import Comparison, compare
 from colhyd.studies.rating import as_sections, rate
 from colhyd.studies.revamp import revamp
@@ -26,6 +27,7 @@ from colhyd_adapters.case.write import write_case
 from colhyd_adapters.files import PathLike, located
 from colhyd_adapters.readers import read_reference
 from colhyd_adapters.source import Source
+from colhyd_adapters.tables.measurements import read_measurements
 from colhyd_adapters.thermo.column import Column
 from colhyd_adapters.thermo.solution import ColumnResult
 
@@ -42,6 +44,7 @@ class Case:
     methods: Selection
     limits: Limits = field(default_factory=Limits)
     packings: tuple[Packing, ...] = ()
+    properties: dict[str, float] = field(default_factory=dict)
     vessel_basis: VesselBasis | None = None
     shell_parts: tuple[ShellPart, ...] = ()
     document: dict[str, Any] = field(default_factory=dict, repr=False)
@@ -144,6 +147,17 @@ class Case:
                 )
         with located(self.inputs[0]):
             return compare(profile, self._given(), results, **self._settings)
+
+    def calibrate(self, points: PathLike, section: int | None = None) -> Calibration:
+        """Fit one section, counted from 1, to the measurements in the table ``points``."""
+        sections = self.sections
+        if not 1 <= (section or int(len(sections) == 1)) <= len(sections):
+            raise InputError(f"Choose the section to fit with --section: 1 to {len(sections)}.")
+        chosen = sections[(section or 1) - 1]
+        loads, measured = read_measurements(Path(points), self.properties)
+        given: dict[str, Any] = measured | {"methods": self.methods.updated(chosen.methods)}
+        with located(points):
+            return calibrate(loads, chosen.internal, **given)
 
     def vessel(self, basis: VesselBasis | None = None) -> VesselDesign:
         """The vessel for the case's own parts, or else for its column, sized first if need be."""

@@ -117,6 +117,7 @@ def _case_file(path: Path, block: str | None, methods: str | None) -> Case:
         methods=Selection().updated(chosen),
         limits=limits,
         packings=tuple(packings),
+        properties=given,
         vessel_basis=basis,
         shell_parts=parts,
         document=kept | {"profile": loads, "block": block or top.block, "methods": chosen},

@@ -3,7 +3,7 @@
 import sys
 
 from colhyd.errors import ColhydError, InputError
-from colhyd_adapters.cli import catalogs, design, exchange, studies, vessel  # noqa: F401 - importing registers the commands
+from colhyd_adapters.cli import calibration, catalogs, design, exchange, studies, vessel  # noqa: F401 - importing registers the commands
 from colhyd_adapters.cli.app import app
 from colhyd_adapters.cli.terminal import printable
 

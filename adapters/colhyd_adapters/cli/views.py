@@ -6,7 +6,7 @@ from colhyd.results import Rating
 from colhyd.studies.turndown import Turndown
 from colhyd_adapters.cli.terminal import print_findings, print_quantities, print_table, say
 from colhyd_adapters.thermo.solution import ColumnResult
-from colhyd_adapters.wording import basis_text, describe_section, methods_text
+from colhyd_adapters.wording import basis_text, describe_section, methods_text, range_text
 
 _TRAY_COLUMNS = "backup weep_ratio choke entrainment weir_load regime"
 _BED_COLUMNS = "pressure_gradient holdup capacity f_factor liquid_velocity regime"
@@ -26,6 +26,7 @@ def print_rating(rating: Rating, units: str, *, verdict: bool = True) -> None:
     say()
     total = show(rating.total_pressure_drop, "pressure_drop", units)
     say(f"Total pressure drop: {'none (see above)' if total.startswith('- ') else total}.")
+    say(range_text(rating, units))
     say(f"Flood is at {basis_text(rating.methods['flood_basis'])}.")
     say(f"Methods: {methods_text(rating.methods)}.", "dim")
     print_findings(rating.findings, units, "info")

@@ -69,7 +69,9 @@ def _vapor_direction(table: Table, options: TableOptions) -> str | None:
     return options.vapor or next((word for word in ("to", "from") if word in stated), None)
 
 
-def _columns(table: Table, direction: str | None, given: Mapping[str, float]) -> dict[str, Array]:
+def load_columns(
+    table: Table, direction: str | None, given: Mapping[str, float]
+) -> dict[str, Array]:
     picked = {name: _pick(table, name, direction) for name in BOUNDS if name not in given}
     columns = {name: _in_si(table, index) for name, index in picked.items() if index is not None}
     columns |= {name: np.full(len(table.rows), value) for name, value in given.items()}
@@ -130,7 +132,7 @@ def _top_down(
 def profile_from_table(table: Table, options: TableOptions, given: Mapping[str, float]) -> Profile:
     """``given`` holds constants, in SI, that replace or supply columns."""
     direction = _vapor_direction(table, options)
-    columns = _columns(table, direction, given)
+    columns = load_columns(table, direction, given)
     labels = np.array(table.stages() or range(1, len(table.rows) + 1), dtype=np.int64)
     order, stages, notes = _top_down(labels, columns.get("pressure"), options)
     if not table.find("stage"):

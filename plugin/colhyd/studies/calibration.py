@@ -1,0 +1,157 @@
+"""Fit a bed's or a tray's constants to a few measured points."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from colhyd.dimensions import show
+from colhyd.errors import InputError, NoSolutionError
+from colhyd.internals import Hydraulics, Internal
+from colhyd.numerics import Array, plain, rows
+from colhyd.packing.bed import PackedBed
+from colhyd.presets import MethodsInput, Selection
+from colhyd.profile import Profile
+from colhyd.quantities import QUANTITIES
+
+# A change of a constant by a factor of e costs as much as this error on one point. It keeps
+# what the points do not determine at its published value.
+_PULL = 0.1
+# A point at which a pressure drop was measured is at no more than this fraction of flood.
+_UNFLOODED = 0.99
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Calibration:
+    """``internal`` carries the fitted ``constants``. Errors are relative, on the fitted points."""
+
+    internal: Internal
+    quantity: str
+    constants: dict[str, Any]
+    points: tuple[dict[str, Any], ...]
+    error_before: float
+    error_after: float
+
+    @property
+    def verdict(self) -> str:
+        before, after = (show(e, "fraction") for e in (self.error_before, self.error_after))
+        return f"The mean error on these {len(self.points)} points goes from {before} to {after}."
+
+    def __repr__(self) -> str:
+        return f"<Calibration. {self.verdict}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        data = {name: value for name, value in vars(self).items() if name != "internal"}
+        return dict(plain({"format": 1, "verdict": self.verdict, **data}))
+
+
+def _measured(name: str, values: ArrayLike | None, count: int) -> Array:
+    try:
+        array = np.broadcast_to(np.asarray(np.nan if values is None else values, float), count)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} needs one number for each of the {count} points.") from None
+    if (array <= 0).any() or np.isinf(array).any():
+        raise InputError(f"{name} must be above zero. Leave out what was not measured.")
+    return array
+
+
+def _flood_factor(state: Hydraulics, flood: Array, has_drop: Any) -> float:
+    """From the flood points if there are any; else raised just enough to flood no point."""
+    factor = float(state.flood_factor)
+    if np.isfinite(flood).any():
+        return factor * float(np.exp(np.nanmean(np.log(state.flood / flood))))
+    return factor * max(1.0, float(state.flood[has_drop].max()) / _UNFLOODED)
+
+
+def _with(internal: Internal, constants: dict[str, Any]) -> Internal:
+    try:
+        if not isinstance(internal, PackedBed):
+            return replace(internal, **constants)
+        credits = {k: v for k, v in internal.fill.credits.items() if k != "id"}
+        credits |= dict.fromkeys(constants, "fitted to the user's points")
+        return replace(internal, packing=replace(internal.fill, credits=credits, **constants))
+    except InputError as error:
+        raise NoSolutionError(
+            f"The points are too far from the model to fit: {error} Check their units, and that "
+            "each pressure drop is for one tray or one meter of bed."
+        ) from None
+
+
+def _fit(state: Hydraulics, start: Sequence[float], measured: Array) -> list[float]:
+    from scipy.optimize import least_squares
+
+    def residuals(logs: Array) -> Array:
+        constants = np.exp(logs) * start
+        if state.internal.type == "packed":
+            trial = state.under(state.loads, pressure_constants=tuple(constants))
+            ours = trial.by_method("packed_pressure_drop")
+        else:
+            dry, liquid = constants
+            trial = state.under(state.loads, dry_head_factor=dry, liquid_head_factor=liquid)
+            ours = trial.unflooded_pressure_drop
+        return np.append(np.nan_to_num(np.log(ours / measured)), _PULL * logs)
+
+    logs = least_squares(residuals, np.zeros(len(start)), bounds=(-3, 3)).x
+    return [float(f"{value:.5g}") for value in np.exp(logs) * start]
+
+
+@np.errstate(all="ignore")
+def calibrate(
+    points: Profile,
+    internal: Internal,
+    *,
+    pressure_gradient: ArrayLike | None = None,
+    tray_pressure_drop: ArrayLike | None = None,
+    flood: ArrayLike | None = None,
+    methods: MethodsInput = None,
+) -> Calibration:
+    """Fit ``internal`` to measurements, one for each row of ``points``, with NaN for none.
+
+    A bed takes ``pressure_gradient`` (Pa/m) and a tray ``tray_pressure_drop`` (Pa for one tray).
+    ``flood`` is 1 on a row at which the column flooded. Rate afterward with the same ``methods``.
+    """
+    if not isinstance(points, Profile) or not isinstance(internal, Internal):
+        raise InputError("Give a Profile of the measured points, and one tray or bed.")
+    is_bed = isinstance(internal, PackedBed)
+    given = {"pressure_gradient": pressure_gradient, "tray_pressure_drop": tray_pressure_drop}
+    quantity, other = list(given)[:: 1 if is_bed else -1]
+    if given[other] is not None:
+        raise InputError(f"A {internal.type} section takes {quantity}, not {other}.")
+    drops = _measured(quantity, given[quantity], len(points))
+    floods, has_drop = _measured("flood", flood, len(points)), np.isfinite(drops)
+    if not has_drop.any() and np.isnan(floods).all():
+        raise InputError(f"There is no measured {QUANTITIES[quantity].label} or flood to fit.")
+    if (floods > 1.5).any():
+        raise InputError("flood is a fraction: 1 at a flood point.")
+    selection = Selection().updated(methods)
+    before = internal.hydraulics(points, selection)
+    if (before.vapor_flow == 0).any() or (before.is_idle & np.isfinite(floods)).any():
+        raise InputError("A point has no vapor, or floods with no liquid. Leave it out.")
+    if is_bed and has_drop.any() and before.chosen["packed_pressure_drop"].name != "blend":
+        raise InputError("Only the recommended pressure drop of a bed can be calibrated.")
+
+    constants: dict[str, Any] = {"flood_factor": round(_flood_factor(before, floods, has_drop), 5)}
+    state = _with(internal, constants).hydraulics(points, selection)
+    if has_drop.any() and is_bed:
+        constants["pressure_constants"] = tuple(_fit(state, state.pressure_constants, drops))
+    elif has_drop.any():
+        names = "dry_head_factor", "liquid_head_factor"
+        fitted = _fit(state, [getattr(state, name) for name in names], drops)
+        constants |= dict(zip(names, fitted, strict=True))
+    calibrated = _with(internal, constants)
+    after = calibrated.hydraulics(points, selection)
+
+    table: list[dict[str, Any]] = []
+    for name, values in ((quantity, drops), ("flood", floods)):
+        old, new = (getattr(each, name) for each in (before, after))
+        columns = {"point": points.stage, "measured": values, "before": old, "after": new}
+        columns |= {"residual_before": old / values - 1, "residual": new / values - 1}
+        table += [{"quantity": name} | row for row in rows(columns) if row["measured"]]
+    # A point that is wrongly called flooded counts as 100 % off.
+    errors = [
+        float(np.mean([1 if row[key] is None else abs(row[key]) for row in table]))
+        for key in ("residual_before", "residual")
+    ]
+    return Calibration(calibrated, quantity, constants, tuple(table), *errors)

@@ -1,0 +1,43 @@
+"""The column solver: its speed against stages-thermo, and how often it converges."""
+
+from dataclasses import replace
+
+import stages
+
+from colhyd import NoSolutionError
+from tests.benchmarks.columns import FAMILIES, seeded
+from tests.benchmarks.timing import best
+from validation.column_cases import DEBUTANIZER, FEED, reference_debutanizer
+
+SEEDS = 6
+
+
+def peer(system):
+    column = stages.Column.simple(30, len(FEED), "total", "partial", 1200.0)
+    column = column.with_feed(14, [100 * each for each in FEED], "saturated_liquid")
+    top = [each / 0.45 for each in FEED[:3]] + [0.0] * 7
+    bottom = [0.0] * 3 + [each / 0.55 for each in FEED[3:]]
+    seed = stages.seed_profiles(column, system, 350.0, 440.0, 2.5, 45.0, top, bottom)
+    specs = [stages.Spec.reflux_ratio(2.5), stages.Spec.product_rate("distillate", 45.0)]
+    assert stages.inside_out(column, system, specs, seed).report.converged
+
+
+def converges(family, seed):
+    try:
+        seeded(family, seed).solve()
+    except NoSolutionError:
+        return False
+    return True
+
+
+def rows():
+    system = stages.ThermoSystem.peng_robinson(list(DEBUTANIZER))
+    short, tall = reference_debutanizer(), reference_debutanizer(300)
+    # A copy each time, so that nothing is kept from the last solve.
+    ours, longer, theirs = best(
+        lambda: replace(short).solve(), lambda: replace(tall).solve(), lambda: peer(system)
+    )
+    yield "Debutanizer of 30 stages", f"{ours / theirs:.1f} times stages-thermo's time", "5"
+    yield "The same with 300 stages", f"{longer / ours:.1f} times 30 stages", "about 10"
+    solved = [converges(family, seed) for family in FAMILIES for seed in range(SEEDS)]
+    yield "Seeded columns that converge", f"{sum(solved)} of {len(solved)}", "95 %"
