@@ -12,6 +12,7 @@ from colhyd_adapters.in_memory import (
     profile_from_stages_thermo,
 )
 from colhyd_adapters.readers import read_profile, write_profile
+from colhyd_adapters.report import write_report
 from colhyd_adapters.sweeps import SweepPoint, sweep
 from colhyd_adapters.tables.export import to_dataframe
 from colhyd_adapters.tables.table import TableOptions
@@ -44,4 +45,5 @@ __all__ = [
     "sweep",
     "to_dataframe",
     "write_profile",
+    "write_report",
 ]

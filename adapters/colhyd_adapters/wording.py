@@ -1,11 +1,17 @@
 """Phrases that the terminal and the reports share."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
 
 from colhyd.dimensions import show
 from colhyd.results import Rating, SectionRating
+
+
+def printable(text: str) -> str:
+    """Names come from users' files, and must not steer a terminal or break a workbook."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
 def basis_text(basis: str) -> str:
@@ -48,7 +54,7 @@ def range_text(rating: Rating, units: str) -> str:
     parts = [
         f"{what} {show(low, dimension, units, 2)} to {show(high, dimension, units, 2)}"
         for what, (low, high), dimension, exists in (
-            (f"flood on stage {rating.stage[row]}", floods, "fraction", floods[1]),
+            (f"flood (stage {rating.stage[row]})", floods, "fraction", floods[1]),
             ("total pressure drop", drops, "pressure_drop", rating.total_pressure_drop),
         )
         if np.isfinite(high + exists)

@@ -5,7 +5,7 @@ The same metadata drives validation here, and case files and the reference manua
 
 import dataclasses
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from numbers import Real as Number
 from typing import Any
 
@@ -84,7 +84,11 @@ def given_fields(instance: Any) -> dict[str, Any]:
     }
 
 
-def field_text(field: dataclasses.Field[Any], value: Any, units: str = "si") -> str:
-    """A field's name and value, as in "spacing 600 mm"."""
-    dimension = field.metadata.get("dimension")
-    return f"{field.name} {show(value, dimension, units) if dimension else value}"
+def fields_text(instance: Any, values: Mapping[str, Any], units: str) -> str:
+    """Fields with their values, as in "spacing 600 mm, passes 1"."""
+    dimensions = {f.name: f.metadata.get("dimension") for f in dataclasses.fields(instance)}
+    return ", ".join(
+        f"{name} {show(values[name], dimension, units) if dimension else values[name]}"
+        for name, dimension in dimensions.items()
+        if name in values
+    )

@@ -1,12 +1,13 @@
 """Findings, and the array checks from which they are worded on demand."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from colhyd.dimensions import show
+from colhyd.fields import fields_text
 from colhyd.numerics import Integers, Real, plain
 from colhyd.quantities import QUANTITIES
 
@@ -33,6 +34,7 @@ class Finding:
     quantity: str | None = None
     value: float | None = None
     limit: float | None = None
+    us_template: str = field(default="", repr=False)
 
     @property
     def message(self) -> str:
@@ -43,7 +45,7 @@ class Finding:
 
     def describe(self, units: str = "si") -> str:
         """What was found, without its place and remedy, in "si" or "us" units."""
-        text = self.template
+        text = (units == "us" and self.us_template) or self.template
         if self.quantity and self.value is not None and self.limit is not None:
             dimension = QUANTITIES[self.quantity].dimension
             for digits in (3, 4, 5):
@@ -117,6 +119,12 @@ def on_stages(
     """The same finding on each stage that the mask ``where`` picks."""
     for stage in stages[np.broadcast_to(where, stages.shape)]:
         yield Finding(code, severity, text, remedy, stage=int(stage))
+
+
+def assumption(inputs: Any, values: Mapping[str, Any]) -> Finding:
+    """The finding that lists the values assumed for fields of the dataclass ``inputs``."""
+    si, us = (f"Assumed: {fields_text(inputs, values, units)}." for units in ("si", "us"))
+    return Finding("assumed", "info", si, us_template=us)
 
 
 def stage_ranges(stages: Iterable[int]) -> str:

@@ -1,7 +1,6 @@
 """What a rating returns."""
 
 import dataclasses
-import html
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -11,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from colhyd.audit import alternatives, audit, within_range
-from colhyd.dimensions import display_unit, number_text, show
+from colhyd.dimensions import show
 from colhyd.errors import InputError, unknown_name
-from colhyd.fields import field_text
-from colhyd.findings import BROKEN, SEVERITIES, Finding, stage_ranges, summarize
+from colhyd.findings import BROKEN, SEVERITIES, Finding, assumption, stage_ranges
 from colhyd.internals import Hydraulics, Internal, Section
 from colhyd.likely import NAMES, likely_ranges, range_findings
 from colhyd.limits import Limits
+from colhyd.notebook import MOST_ROWS, result_html
 from colhyd.numerics import Array, Integers, plain, rows
 from colhyd.presets import Selection
 from colhyd.profile import Profile
@@ -113,9 +112,7 @@ class SectionRating:
             findings = [*audit(state, self.values, self.limits), *self.notes]
             findings += range_findings(state, self.values, self.likely, self.limits)
         if assumed := self.assumed:
-            fields = (f for f in dataclasses.fields(self.internal) if f.name in assumed)
-            words = (field_text(field, assumed[field.name]) for field in fields)
-            findings.append(Finding("assumed", "info", f"Assumed: {', '.join(words)}."))
+            findings.append(assumption(self.internal, assumed))
         return (dataclasses.replace(finding, section=self.number) for finding in findings)
 
     def _stage_rows(self) -> list[dict[str, Any]]:
@@ -319,21 +316,10 @@ class Rating:
 
     def __repr__(self) -> str:
         count = len(self.stage)
-        return f"<Rating of {count} stages{'. ' + self.verdict if count <= 1000 else ''}>"
+        return f"<Rating of {count} stages{'. ' + self.verdict if count <= MOST_ROWS else ''}>"
 
     def _repr_html_(self) -> str | None:
-        if len(self.stage) > 1000:
+        if len(self.stage) > MOST_ROWS:
             return None
-        names = [name for name in HEADLINE if name in self.quantities]
-        columns = [display_unit(QUANTITIES[n].dimension).from_si(self[n]) for n in names]
-        head = "".join(f"<th>{QUANTITIES[name].heading()}</th>" for name in ("stage", *names))
-        body = "".join(
-            f"<tr><th>{stage}</th>{''.join(f'<td>{number_text(x)}</td>' for x in row)}</tr>"
-            for stage, *row in zip(self.stage, *columns, strict=True)
-        )
-        notes = "".join(
-            f"<li>{f.severity}: {html.escape(f'{place}: {f.describe()} {f.remedy}')}</li>"
-            for place, f in summarize(self.findings)
-        )
-        verdict = f"<p><strong>{html.escape(self.verdict)}</strong></p>"
-        return f"{verdict}<ul>{notes}</ul><table><tr>{head}</tr>{body}</table>"
+        columns = {name: self[name] for name in HEADLINE if name in self.quantities}
+        return result_html(self.verdict, rows({"stage": self.stage, **columns}), self.findings)

@@ -26,6 +26,7 @@ from colhyd.vessel.result import VesselDesign
 from colhyd_adapters.case.write import write_case
 from colhyd_adapters.files import PathLike, located
 from colhyd_adapters.readers import read_reference
+from colhyd_adapters.report import write_report
 from colhyd_adapters.source import Source
 from colhyd_adapters.tables.measurements import read_measurements
 from colhyd_adapters.thermo.column import Column
@@ -164,6 +165,27 @@ class Case:
         column = self.shell_parts or (self.rate() if self._is_sized else self.size())
         with located(self.inputs[0]):
             return design_vessel(column, basis or self.vessel_basis)
+
+    def report(self, path: PathLike, *, units: str = "si", load: float = 1.0) -> None:
+        """Write an .html, .xlsx or .csv report.
+
+        At full load, a page also has the simulator's results and the [vessel], if the case does.
+        """
+        self._report(self.rate(load), path, units, load)
+
+    def _report(self, rating: Rating, path: PathLike, units: str, load: float) -> None:
+        is_whole = load == 1 and Path(path).suffix.lower().startswith(".htm")
+        source = self.source
+        has_results = source and source.results and self.internals is source.sections
+        write_report(
+            rating,
+            path,
+            title=self.title + f", at {100 * load:g} % of load" * (load != 1),
+            units=units,
+            comparison=self.compare() if is_whole and has_results else None,
+            vessel=self.vessel() if is_whole and self.vessel_basis else None,
+            inputs=self.inputs,
+        )
 
     def save(self, path: PathLike, sections: Sequence[Section], units: str = "si") -> None:
         """Write this case with other sections, such as those of a design."""

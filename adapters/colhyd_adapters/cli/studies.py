@@ -1,5 +1,6 @@
 """The commands that rate a column or show its loads."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -18,6 +19,9 @@ from colhyd_adapters.cli.terminal import print_quantities, say
 def rate(
     file: File,
     load: Annotated[float, typer.Option(help="Scale both flows, as in 0.7.")] = 1.0,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write .html, .xlsx or .csv.")
+    ] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 if a limit is broken.")] = False,
     stage: Annotated[
         int | None, typer.Option(help="Add this stage by every method; in JSON, its envelope too.")
@@ -32,6 +36,8 @@ def rate(
     case = load_case(file, block=block, methods=methods)
     rating = case.rate(load)
     detail = {} if stage is None else {"side_by_side": rating.side_by_side(stage)}
+    if report:
+        case._report(rating, report, units, load)
     if as_json:
         plane = {} if stage is None else {"envelope": envelope(rating, stage).to_dict()}
         print_json(rating.to_dict() | {"load": load} | detail | plane)
@@ -39,6 +45,8 @@ def rate(
         views.print_rating(rating, units)
         if stage is not None:
             views.print_side_by_side(rating, stage, units)
+        if report:
+            say(f"\nWrote {report}.")
     raise typer.Exit(int(strict and not rating.ok))
 
 

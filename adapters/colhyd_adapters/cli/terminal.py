@@ -1,6 +1,5 @@
 """Text and tables for a terminal of 100 columns."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -12,14 +11,10 @@ from rich.text import Text
 from colhyd.dimensions import display_unit, number_text
 from colhyd.findings import Finding, summarize
 from colhyd.quantities import QUANTITIES
+from colhyd_adapters.wording import printable
 
 WIDTH = 100
 _STYLES = {"error": "bold red", "warning": "yellow", "info": "dim"}
-
-
-def printable(text: str) -> str:
-    """Names come from users' files, and must not steer the terminal."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
 def _print(item: Text | Table) -> None:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from colhyd.dimensions import show
 from colhyd.errors import InputError, NoSolutionError
 from colhyd.internals import Hydraulics, Internal
+from colhyd.notebook import result_html
 from colhyd.numerics import Array, plain, rows
 from colhyd.packing.bed import PackedBed
 from colhyd.presets import MethodsInput, Selection
@@ -41,6 +42,9 @@ class Calibration:
 
     def __repr__(self) -> str:
         return f"<Calibration. {self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        return result_html(f"{self.verdict} Values are in SI.", self.points)
 
     def to_dict(self) -> dict[str, Any]:
         data = {name: value for name, value in vars(self).items() if name != "internal"}

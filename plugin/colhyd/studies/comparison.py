@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from colhyd.dimensions import show
 from colhyd.errors import InputError, unknown_name
 from colhyd.findings import stage_ranges
 from colhyd.limits import Limits
+from colhyd.notebook import result_html
 from colhyd.numerics import plain
 from colhyd.presets import MethodsInput
 from colhyd.profile import Profile
@@ -173,6 +173,9 @@ class Comparison:
         gaps = " and ".join(parts) or "what is listed"
         return f"With '{preset}' we differ in {gaps}.{other * (preset != 'recommended')}"
 
+    def _repr_html_(self) -> str:
+        return result_html(" ".join([self.verdict, *self.disagreements]), self.summary)
+
     def to_dict(self) -> dict[str, Any]:
         return dict(plain({
             "format": 1,
@@ -187,8 +190,8 @@ class Comparison:
 
 
 def gap_text(gap: float, basis: str) -> str:
-    text = show(gap, "fraction", digits=2)
-    return "+" * int(gap > 0) + (text.replace("%", "points") if basis == "absolute" else text)
+    unit = "points" if basis == "absolute" else "%"
+    return f"{100 * gap:+z.1f} {unit}" if np.isfinite(gap) else "-"
 
 
 def compare(

@@ -13,6 +13,7 @@ from colhyd.fields import check_number
 from colhyd.findings import BROKEN
 from colhyd.internals import Internal, Section
 from colhyd.limits import Limits
+from colhyd.notebook import result_html
 from colhyd.numerics import Array, round_up
 from colhyd.packing.bed import PackedBed
 from colhyd.presets import MethodsInput, Selection
@@ -63,6 +64,15 @@ class Design:
     def height(self) -> float:
         """Tangent to tangent, m, with 3 m for the two ends."""
         return sum(section_heights(self.rating.sections))
+
+    def _repr_html_(self) -> str:
+        table = [
+            {"stages": f"{s.section.first}-{s.section.last}", "type": s.internal.type}
+            | {"diameter": s.internal.diameter, "height": s.height, "governed_by": limit}
+            for s, limit in zip(self.rating.sections, self.governing, strict=True)
+        ]
+        verdict = " ".join([self.rating.verdict, self.turndown.verdict, *self.changes])
+        return result_html(verdict, table, self.rating.findings)
 
     def to_dict(self) -> dict[str, Any]:
         data = self.rating.to_dict()

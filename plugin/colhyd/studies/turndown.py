@@ -11,6 +11,7 @@ import numpy as np
 from colhyd.findings import BROKEN
 from colhyd.internals import Hydraulics
 from colhyd.limits import Limits
+from colhyd.notebook import result_html
 from colhyd.numerics import Array, plain
 from colhyd.presets import MethodsInput, Selection
 from colhyd.profile import Profile
@@ -70,6 +71,9 @@ class Turndown:
             "" if self.min_load <= BROKEN >= 1 / self.max_load else " The design load is outside."
         )
         return f"Lowest load: {low}. Highest: {high}.{outside}"
+
+    def _repr_html_(self) -> str:
+        return result_html(self.verdict, [vars(bound) for bound in self.bounds])
 
     def to_dict(self) -> dict[str, Any]:
         summary = {"format": 1, "verdict": self.verdict, "feasible": self.feasible}

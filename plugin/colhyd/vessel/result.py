@@ -6,6 +6,7 @@ from typing import Any
 
 from colhyd.dimensions import show
 from colhyd.findings import Finding
+from colhyd.notebook import result_html
 from colhyd.numerics import plain
 from colhyd.vessel.basis import VesselBasis
 
@@ -62,6 +63,9 @@ class VesselDesign:
 
     def __repr__(self) -> str:
         return f"<VesselDesign. {self.describe()}>"
+
+    def _repr_html_(self) -> str:
+        return result_html(f"{self.describe()} {NOTICE}", self.courses, self.findings)
 
     def to_dict(self) -> dict[str, Any]:
         data = {

@@ -1,15 +1,13 @@
 """Findings on a vessel design: overstress, doubts and assumptions."""
 
-import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from colhyd.constants import FOOT, INCH, POUND
-from colhyd.fields import field_text
-from colhyd.findings import BROKEN, Finding, guideline
-from colhyd.vessel.basis import ShellPart, VesselBasis
+from colhyd.findings import BROKEN, Finding, assumption, guideline
+from colhyd.vessel.basis import ShellPart
 from colhyd.vessel.materials import MATERIALS
 from colhyd.vessel.tower import Tower
 
@@ -82,6 +80,5 @@ def review(
     left_out += ["the cones between diameters"] * (len({part.diameter for part in parts}) > 1)
     yield Finding("not_designed", "info", f"Not designed: {', '.join(left_out)}.")
     yield Finding("material", "info", f"{basis.material}. {MATERIALS[basis.material].use}")
-    fields = [f for f in dataclasses.fields(VesselBasis) if f.name in assumed.keys() - _SITE.keys()]
-    if words := ", ".join(field_text(field, assumed[field.name]) for field in fields):
-        yield Finding("assumed", "info", f"Assumed: {words}.")
+    if others := {name: value for name, value in assumed.items() if name not in _SITE}:
+        yield assumption(basis, others)

@@ -1,0 +1,100 @@
+"""One stage over a range of loads."""
+
+from typing import Any
+
+import numpy as np
+
+from colhyd.audit import alternatives
+from colhyd.dimensions import display_unit
+from colhyd.errors import InputError
+from colhyd.quantities import QUANTITIES
+from colhyd.results import Rating
+from colhyd.studies.envelope import Envelope, envelope
+from colhyd_adapters.plots import style
+
+_HALO = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+
+
+def _view(plane: Envelope) -> tuple[float, float]:
+    """Flows that take in the operating point and the region around it."""
+    liquid, vapor = plane.operating_point
+    inside = np.isfinite(plane.min_vapor_flow + plane.max_vapor_flow)
+    right = max([1.2 * liquid, *plane.liquid_flow[inside]]) if inside.any() else 1.6 * liquid
+    top = max([1.2 * vapor, *plane.max_vapor_flow[inside]])
+    return min(1.25 * right, plane.liquid_flow[-1]), 1.35 * top
+
+
+def _label(ax: Any, x: Any, y: Any, text: str, color: str, taken: list[Any]) -> None:
+    """Name a curve at its place farthest from the other labels. Positions are 0 to 1."""
+    x, y = x / ax.get_xlim()[1], y / ax.get_ylim()[1]
+    half = 0.007 * len(text)
+    places = np.column_stack([np.clip(x, half + 0.01, 1 - half), np.clip(y, 0.025, 0.97)])
+    gaps = np.abs(places[:, None] - np.array(taken)) / (3.5, 1)
+    room = np.minimum(gaps.max(axis=2).min(axis=1), 0.09) - 5 * np.abs(places[:, 0] - x)
+    best = places[np.argmax(room - 0.01 * np.abs(np.linspace(-1.2, 0.8, len(x))))]
+    taken.append(best)
+    look = {"ha": "center", "va": "center", "fontsize": "small", "bbox": _HALO}
+    ax.text(*best, text, transform=ax.transAxes, color=color, **look)
+
+
+def plot_envelope(rating: Rating, stage: int, ax: Any = None, units: str = "si") -> Any:
+    """A stage's limits in the plane of its flows, with its operating point and turndown line."""
+    plane, shown = envelope(rating, stage), display_unit("mass_flow", units).from_si
+    headings = (QUANTITIES[name].heading(units) for name in ("liquid_flow", "vapor_flow"))
+    is_feasible = 0 < plane.max_load >= plane.min_load
+    span = (
+        f"within limits from {100 * plane.min_load:.0f} % to {100 * plane.max_load:.0f} % of load"
+    )
+    title = f"Stage {stage}: {span if is_feasible else 'no load at this L/V meets every limit'}"
+    ax = style.axes(ax, title, *headings)
+    point, (right, top) = shown(np.array(plane.operating_point)), shown(np.array(_view(plane)))
+    ax.set(xlim=(0, right), ylim=(0, top))
+    region = map(shown, (plane.liquid_flow, plane.min_vapor_flow, plane.max_vapor_flow))
+    ax.fill_between(*region, color=style.PALE, linewidth=0, label="within limits")
+    ax.axline((0, 0), point, color="0.55", linewidth=0.7)
+    if is_feasible:
+        ends = np.outer(point, [plane.min_load, min(plane.max_load, 100)])
+        ax.plot(*ends, color=style.INK, linewidth=2, marker="_", label="turndown line")
+    ax.plot(*point, "o", color=style.INK, markerfacecolor="white", markersize=8, markeredgewidth=2,
+            label="operating point", zorder=5)  # fmt: skip
+    taken = [point / (right, top), *([x, 0.97] for x in (0.1, 0.3, 0.5))]
+    codes = list(rating._section_of(stage)[0].utilization)
+    for curve in plane.curves:
+        x, y, look = (
+            shown(curve.liquid_flow),
+            shown(curve.vapor_flow),
+            style.line(codes.index(curve.limit)),
+        )
+        if (seen := (x < right) & (y < 0.93 * top)).any():
+            ax.plot(x, y, linewidth=1.4, **look)
+            _label(ax, x[seen], y[seen], curve.limit.replace("_", " "), look["color"], taken)
+    ax.legend(loc="upper left", ncols=3, fontsize="small", framealpha=0.9, borderaxespad=0.2)
+    return ax
+
+
+@np.errstate(all="ignore")
+def plot_bed(rating: Rating, stage: int, ax: Any = None, units: str = "si") -> Any:
+    """A packed stage's pressure gradient against F-factor at its own L/V, up to flood."""
+    section, row = rating._section_of(stage)
+    own = section._hydraulics().under(section.loads[row])
+    if section.trays is not None or own.vapor_flow[0] == 0:
+        raise InputError(f"Stage {stage} is no packed stage with vapor. Pick another.")
+    flood = float(own.scaled_flood[0]) or 0.5
+    sweep = own.under(own.loads._at_loads(np.geomspace(min(0.15 / flood, 0.8), 0.999 / flood, 40)))
+    headings = (QUANTITIES[name].heading(units) for name in ("f_factor", "pressure_gradient"))
+    ax = style.axes(ax, f"Stage {stage}, at constant L/V", *headings)
+    across, up = (display_unit(name, units).from_si for name in ("f_factor", "pressure_gradient"))
+    for index, (method, other) in enumerate(alternatives(sweep, "pressure_gradient")):
+        look = style.method_line(
+            index, 80, method.name, method is own.chosen["packed_pressure_drop"]
+        )
+        ax.plot(across(sweep.f_factor), up(other.pressure_gradient), **look)
+    ax.axvline(across(own.f_factor[0]), color=style.INK, linewidth=1, label="operation")
+    if own.liquid_flow[0]:
+        ax.axvline(across(own.f_factor[0] / flood), color=style.RED, linestyle="--", label="flood")
+    ax.set(yscale="log", xlim=(0, None))
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_minor_formatter("")
+    ax.grid(color="0.92", which="both")
+    ax.legend(fontsize="small", loc="upper left")
+    return ax

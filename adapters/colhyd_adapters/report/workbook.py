@@ -1,0 +1,87 @@
+"""A rating as a workbook: numbers as numbers, and text never as a formula."""
+
+import io
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font
+
+import colhyd
+from colhyd.dimensions import display_unit
+from colhyd.results import Rating, largest
+from colhyd_adapters.report.settings import Setting, section_settings, settings
+from colhyd_adapters.tables.export import flat_rows, in_units
+from colhyd_adapters.wording import basis_text, describe_section, printable, range_text
+
+
+def _rows(place: str, setting: Setting, units: str) -> Iterator[list[Any]]:
+    unit = display_unit(setting.dimension, units) if setting.dimension else None
+    for number, value in enumerate(setting.values, 1):
+        name = f"{setting.name} ({number})" if len(setting.values) > 1 else setting.name
+        shown = [unit.from_si(value), unit.label] if unit else [value, None]
+        yield [place, name, *shown, "assumed" if setting.is_assumed else None]
+
+
+def _summary(rating: Rating, title: str, units: str) -> list[list[Any]]:
+    drop = display_unit("pressure_drop", units)
+    return [
+        ["Item", "Value"],
+        ["Title", title],
+        ["Verdict", rating.verdict],
+        ["Highest flood [%]", 100 * largest(rating.flood)],
+        ["Flood basis", basis_text(rating.methods["flood_basis"])],
+        [f"Total pressure drop [{drop.label}]", drop.from_si(rating.total_pressure_drop)],
+        ["Uncertainty", range_text(rating, units)],
+        *([f"Section {s.number}", describe_section(s, units)] for s in rating.sections),
+        *([f"Method: {quantity}", name] for quantity, name in rating.methods.items()),
+        ["Made by", f"colhyd {colhyd.__version__}"],
+    ]
+
+
+def _fill(sheet: Any, table: Iterable[Sequence[Any]]) -> None:
+    widths: dict[str, int] = {}
+    for line, row in enumerate(table, 1):
+        for column, value in enumerate(row, 1):
+            if value is None or (isinstance(value, float) and not math.isfinite(value)):
+                continue
+            cell = sheet.cell(line, column, printable(value) if isinstance(value, str) else value)
+            width = 12
+            if isinstance(value, str):
+                cell.data_type, cell.alignment = "s", Alignment(wrap_text=True, vertical="top")
+                width = len(value) + 2 if line > 1 else width
+            if line == 1:
+                cell.font = Font(bold=True)
+            widths[cell.column_letter] = max(widths.get(cell.column_letter, 0), min(width, 80))
+    for letter, width in widths.items():
+        sheet.column_dimensions[letter].width = width
+    sheet.freeze_panes = "B2"
+
+
+def workbook(rating: Rating, title: str, units: str) -> bytes:
+    inputs = [
+        (f"Section {s.number}", each) for s in rating.sections for each in section_settings(s)
+    ]
+    inputs += [("Limits", each) for each in settings(rating.limits)]
+    sheets: dict[str, list[list[Any]]] = {
+        "Summary": _summary(rating, title, units),
+        "Stages": in_units(flat_rows(rating), units),
+        "Findings": [
+            ["Stage", "Section", "Severity", "Code", "Finding", "Remedy"],
+            *(
+                [f.stage, f.section, f.severity, f.code, f.describe(units), f.remedy]
+                for f in rating.findings
+            ),
+        ],
+        "Inputs": [
+            ["Place", "Input", "Value", "Unit", "Remark"],
+            *(row for place, each in inputs for row in _rows(place, each, units)),
+        ],
+    }
+    book, stream = Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, table in sheets.items():
+        _fill(book.create_sheet(name), table)
+    book.save(stream)
+    return stream.getvalue()
