@@ -3,7 +3,7 @@ import pytest
 
 from colhyd import likely
 from colhyd.packing import blend, estimates
-from validation import fitting, ranges
+from validation import fitting, ranges, scores
 from validation.measured_beds import errors, series
 
 
@@ -19,12 +19,13 @@ def test_shipped_constants_are_those_of_the_fits():
 
 
 def left_out_error(quantity):
-    pairs = zip(fitting.left_out(quantity), series(quantity), strict=True)
-    return np.concatenate([errors(ours, each.measured) for ours, each in pairs]).mean()
+    return scores.mean_error(scores.scored(quantity))
 
 
-@pytest.mark.parametrize(("quantity", "target"), [("holdup", 0.15), ("flood", 0.10)])
-def test_recommended_meets_its_target_on_packings_left_out(quantity, target):
+@pytest.mark.parametrize(
+    ("quantity", "target"), [("holdup", 0.15), ("flood", 0.10), ("tray_pressure_drop", 0.10)]
+)
+def test_recommended_meets_its_target(quantity, target):
     assert left_out_error(quantity) < target
 
 

@@ -27,7 +27,10 @@ def alternatives(state: Hydraulics, result: str) -> Iterator[tuple[Method, Hydra
     if (quantity := state.compared.get(result)) is None:
         return
     for method in REGISTRY[quantity].values():
-        if not state.lacks(method):
+        # Naming a method brings in its companions, which the preset may not use.
+        if method is state.chosen.get(quantity):
+            yield method, state
+        elif not state.lacks(method):
             yield method, state.using({quantity: method.name})
 
 

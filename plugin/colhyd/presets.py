@@ -122,6 +122,10 @@ class Selection:
         usual = CONSTANT_LV if self.preset == "recommended" else CONSTANT_LIQUID
         return self.picks.get("flood_basis", usual)
 
+    def preferences(self, kind: str) -> dict[str, str]:
+        """The preset's methods for each quantity, in order of preference."""
+        return _RECOMMENDED[kind] | _OVERRIDES[self.preset].get(kind, {})
+
     def choose(
         self, kind: str, lacks: Callable[[Method], str], avoid: Callable[[Method], bool]
     ) -> dict[str, Method]:
@@ -130,7 +134,7 @@ class Selection:
         ``lacks`` says why a method cannot run on it, if so. ``avoid`` passes over a preferred
         method for the next. A user's pick is never replaced: it runs or raises.
         """
-        preferences = _RECOMMENDED[kind] | _OVERRIDES[self.preset].get(kind, {})
+        preferences = self.preferences(kind)
         picks = {q: find_method(q, name) for q, name in self.picks.items() if q in preferences}
         for pick in list(picks.values()):
             for quantity, name in pick.companions.items():

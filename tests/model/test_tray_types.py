@@ -133,3 +133,17 @@ def test_hetp_of_2_inch_rings_is_in_the_usual_range(name):
     bed = colhyd.PackedBed(1.6, packing="2 in metal Pall ring", hetp=name)
     (section,) = rate(hexane(stage=range(1, 11), **MASS_TRANSFER), bed).sections
     assert 0.4 < section.height / 10 < 1.0
+
+
+@pytest.mark.parametrize("methods", ["recommended", "hysys", "aspen"])
+@pytest.mark.parametrize(
+    "internal",
+    [colhyd.SieveTray(1.5), colhyd.ValveTray(1.5), colhyd.PackedBed(1.8, 3, "Mellapak 250Y")],
+)
+def test_the_method_marked_in_use_shows_the_ratings_own_value(internal, methods):
+    rating = colhyd.rate(hexane(), internal, methods=methods)
+    used = [entry for entry in rating.side_by_side(1) if entry["selected"]]
+    assert used
+    for entry in used:
+        name = entry["quantity"]
+        assert entry["value"] == rating.spread(name)[entry["method"]][0] == rating[name][0]

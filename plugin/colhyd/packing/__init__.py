@@ -3,6 +3,7 @@
 from colhyd.packing import (
     billet_schultes,
     blend,
+    classic_flooding,
     flooding,
     holdup,
     mass_transfer,
@@ -14,6 +15,7 @@ from colhyd.packing import (
 __all__ = [
     "billet_schultes",
     "blend",
+    "classic_flooding",
     "flooding",
     "holdup",
     "mass_transfer",

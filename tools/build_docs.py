@@ -1,0 +1,138 @@
+"""Write the pages that come from the code, and the README's plot.
+
+Usage, from the repository: python -m tools.build_docs
+"""
+
+import dataclasses
+import re
+from pathlib import Path
+
+import colhyd
+from colhyd.dimensions import DIMENSIONS, show
+from colhyd.internals import Internal
+from colhyd.methods import REGISTRY
+from colhyd.presets import PRESETS, Selection
+from colhyd.services import SERVICES
+from colhyd.trays.tray import Tray
+from colhyd.vessel.materials import MATERIALS
+from colhyd_adapters import Column, Feed, SideDraw, TableOptions, load_case, plots
+from colhyd_adapters.case.column import NOT_KEYS
+from validation.page import table
+
+ROOT = Path(__file__).parents[1]
+KINDS = ("sieve", "valve", "bubble_cap", "random", "structured")
+METHODS = """\
+# Methods
+
+`python -m tools.build_docs` writes this page from the code; `colhyd methods` prints the same.
+Sources are credited as textbooks, theses and open code quote them: the original papers were mostly
+not consulted. A method with no evidence is reported as unverified wherever it is used.
+
+Choose a preset with `--methods`, or single methods in a case:
+`methods = { preset = "hysys", jet_flood = "fair" }`. For beds, `flood_basis` may be
+`"constant_lv"` (in `recommended`) or `"constant_liquid"` (in the other presets).
+
+## Presets
+
+`hysys` follows HYSYS's older Tray Sizing utility. `aspen` follows Column Analysis,
+which recent Aspen Plus and HYSYS share. Where a cell has several names, the first that
+suits the packing and the loads is used.
+"""
+KEYS = """\
+# Case keys
+
+`python -m tools.build_docs` writes this page from the code. [Case files](case-files.md) explains
+the tables. Each key is also an argument of the Python class named, where values are plain SI.
+A quantity may be in any unit of its kind; the range shows one.
+"""
+
+
+def _presets() -> str:
+    rows = {}
+    for kind in KINDS:
+        chosen = [Selection(preset).preferences(kind) for preset in PRESETS]
+        for quantity in chosen[0]:
+            names = tuple(each[quantity].replace(" ", ", ") for each in chosen)
+            rows.setdefault((quantity, *names), []).append(kind)
+    lines = ([f"`{key[0]}`", ", ".join(kinds), *key[1:]] for key, kinds in sorted(rows.items()))
+    return table(["Quantity", "For", *PRESETS], lines)
+
+
+def methods_page() -> str:
+    parts = [METHODS, _presets() + "\n"]
+    for quantity, methods in sorted(REGISTRY.items()):
+        parts.append(f"## `{quantity}`\n")
+        for name, method in sorted(methods.items()):
+            parts.append(
+                f"### `{name}`\n\n```text\n{method.description.replace('``', '')}\n```\n\n"
+                f"- For: {', '.join(method.kinds)}\n- Source: {method.source}\n"
+                f"- Range: {method.range_text()}\n"
+                f"- Evidence: {method.evidence or '**none; unverified**'}\n"
+            )
+    return "\n".join(parts)
+
+
+def _keys(title: str, kind: type, base: type | None = None) -> str:
+    inherited = {field.name for field in dataclasses.fields(base)} if base else set()
+    rows = []
+    for field in dataclasses.fields(kind):
+        meta, dimension = field.metadata, field.metadata.get("dimension")
+        if field.name in inherited or field.name in NOT_KEYS:
+            continue
+        values = ", ".join(f"`{option}`" for option in meta.get("options", ()))
+        doc = meta.get("doc", "")
+        if field.name == "service":
+            values = "see [services](#services)"
+        if dimension:
+            dimension = dimension if DIMENSIONS[dimension].si else "ratio"
+            ends = (show(meta[end], dimension, digits=4) for end in ("low", "high"))
+            values = re.sub(r"(\.\d*[1-9])0+\b|\.0+\b(?!\d)", r"\1", " to ".join(ends))
+        if field.default is dataclasses.MISSING and field.default_factory is dataclasses.MISSING:
+            doc = doc if "Required" in doc else f"Required. {doc}"
+        elif field.default not in (None, 0, (), dataclasses.MISSING) and "Default" not in doc:
+            doc += f" Default: {show(field.default, dimension) if dimension else field.default}."
+        rows.append([f"`{field.name}`", values, doc])
+    name = "" if kind in (Internal, Tray) else f" (`{kind.__name__}`)"
+    return f"## {title}{name}\n\n{table(['Key', 'Values', 'Meaning'], rows)}\n"
+
+
+def keys_page() -> str:
+    services = (
+        [f"`{name}`", factor, f"{gradient:g} Pa/m" if gradient else ""]
+        for name, (factor, gradient) in SERVICES.items()
+    )
+    materials = ([f"`{n}`", f"{m.allowable_ksi[0]} ksi", m.use] for n, m in MATERIALS.items())
+    return "\n".join(
+        [
+            KEYS,
+            _keys("Every `[[section]]`", Internal),
+            _keys("Every tray", Tray, Internal),
+            _keys("Sieve trays", colhyd.SieveTray, Tray),
+            _keys("Valve trays", colhyd.ValveTray, Tray),
+            _keys("Bubble-cap trays", colhyd.BubbleCapTray, Tray),
+            _keys("Beds", colhyd.PackedBed, Internal),
+            _keys("`[[packing]]`", colhyd.Packing),
+            _keys("`[limits]`", colhyd.Limits),
+            _keys("`[table]`", TableOptions),
+            _keys("`[column]`", Column),
+            _keys("`[[column.feed]]`", Feed),
+            _keys("`[[column.draw]]`", SideDraw),
+            _keys("`[vessel]`", colhyd.VesselBasis),
+            _keys("`[[vessel.part]]`", colhyd.ShellPart),
+            "## Services\n\nFrom Glitsch Bulletin 4900, Kister and De la Hoz (2003).\n",
+            table(["Service", "System factor", "Limit for a bed"], services) + "\n",
+            "## Materials\n\nGuidance only: have a corrosion specialist choose.\n",
+            table(["Material", "Allowable stress at 100 F", "Use"], materials) + "\n",
+        ]
+    )
+
+
+PAGES = {"methods.md": methods_page, "case-keys.md": keys_page}
+
+if __name__ == "__main__":
+    for name, text in PAGES.items():
+        (ROOT / "docs" / name).write_text(text(), "utf-8")
+    case = load_case(ROOT / "adapters/colhyd_adapters/examples/debutanizer/preliminary.toml")
+    figure = plots.plot_envelope(case.rate(), 13).figure
+    figure.set_size_inches(8, 4.8)
+    figure.savefig(ROOT / "docs/images/envelope.png", dpi=100, metadata={"Software": None})
