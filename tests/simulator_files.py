@@ -7,8 +7,8 @@ import zlib
 from xml.sax.saxutils import escape
 
 # Rows pair the liquid from a stage with the vapor to it. Stage 1 is the condenser, 5 the reboiler.
-LIQUID = [7.0, 5.0, 5.2, 5.4, 2.0]
-VAPOR = [7.0, 3.0, 3.2, 3.4, 0.0]
+LIQUID = [4.8, 5.0, 5.2, 5.4, 2.0]
+VAPOR = [2.8, 3.0, 3.2, 3.4, 0.0]
 PROPERTIES = {
     "liquid_density": 620.0,
     "vapor_density": 3.2,

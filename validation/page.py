@@ -28,9 +28,9 @@ only the first says how right a method is. The others show that it is coded as p
 
 ## Against measurements
 
-Mean absolute error of the recommended methods. For beds, each packing is predicted by constants
-fitted without it. A point that a method calls flooded, or cannot rate, counts as 100 % off.
-[The data and their authors](../validation/data/README.md).
+Mean absolute error of the recommended methods. Where colhyd fitted constants, each packing is
+predicted by a fit without it. A point that a method calls flooded, or cannot rate, counts as 100 %
+off. [The data and their authors](../validation/data/README.md).
 
 {headline}
 
@@ -47,6 +47,8 @@ Read these figures with their limits:
   the sieve-tray method on these same ten points. Both figures are therefore somewhat kind.
 - Billet fitted his flood constants to his own flood points, and those constants are a third of the
   recommended flood, so its figure is not independent. No random packing has a measured flood.
+- The holdups include 19 of Billet's own, which his constants have probably seen. Without them the
+  error is {holdup}.
 - GT-PAK 350Z's corrugation angle is not in the data; its Z is read as 70 degrees.
 - There is one measured flood point of a tray. Each method's fraction of flood there: {tray_flood}.
   Nothing was measured for valve or cap trays, weeping, or downcomer backup.
@@ -79,7 +81,8 @@ judgment and has no measured coverage. Valve and cap trays have no range for pre
 ### Calibration
 
 Error on the rest of a series after `calibrate` on five of its points, starting from constants that
-have not seen the packing. The target is 12 %. Series of fewer than eight points are left out.
+have not seen the packing. The target of 12 % is {calibration_verdict}. Series of fewer than eight
+points are left out.
 
 {calibration}
 
@@ -174,8 +177,8 @@ def _ranges() -> str:
     return table(["Quantity", "Factor", "Points covered", "Mean over series"], rows)
 
 
-def _calibration() -> str:
-    spread, random = ranges.calibration_errors(), ranges.calibration_errors(draws=20)
+def _calibration(spread: dict[str, float]) -> str:
+    random = ranges.calibration_errors(draws=20)
     rows = [[name, _percent(spread[name]), _percent(random[name])] for name in spread]
     means = (f"**{_percent(float(np.mean(list(each.values()))))}**" for each in (spread, random))
     header = ["Series", "Five points spread evenly", "Five at random, mean of 20 draws"]
@@ -196,6 +199,7 @@ def page(data: dict[str, list[Scored]]) -> str:
     floods = colhyd.rate(loads[runs["is_flood_point"] == 1], TRAY).spread("flood")
     fits = {kind: fitting.packing_factor_fit(kind) for kind in ("random", "structured")}
     fits["dry over wet factor"] = fitting.dry_factor_fit()
+    calibrated = ranges.calibration_errors()
     return _TEXT.format(
         headline=table(["Quantity", "Points", "Error", "Target"], headline),
         tray_flood=", ".join(f"`{name}` {values[0]:.2f}" for name, values in floods.items()),
@@ -204,7 +208,9 @@ def page(data: dict[str, list[Scored]]) -> str:
             for name, (_, error, count) in fits.items()
         ),
         ranges=_ranges(),
-        calibration=_calibration(),
+        holdup=_percent(mean_error([e for e in data["holdup"] if "Billet" not in e.source])),
+        calibration=_calibration(calibrated),
+        calibration_verdict="met" if np.mean(list(calibrated.values())) <= 0.12 else "**missed**",
         methods="".join(_methods(MEASURED[q][0], each) for q, each in data.items()).rstrip(),
         simulator=_references("simulator"),
         textbook=_references("textbook"),

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from colhyd.errors import InputError
+from colhyd.findings import stage_ranges
 from colhyd.internals import Section
+from colhyd.numerics import Array, Integers
 from colhyd.profile import Profile
 from colhyd.studies.comparison import Results as Results
 
@@ -39,6 +41,18 @@ def pick_block(names: Sequence[str], block: str | None) -> str:
     raise InputError(f"the file {problem}. Choose with --block: {', '.join(names)}.")
 
 
+def _vapor_fed(columns: Mapping[str, Any], own: Integers) -> Array:
+    """The feed that shows in a stage's balance, as far as it has raised the vapor flow.
+
+    The top row is passed over: vapor fed there passes no tray.
+    """
+    liquid, vapor = (np.asarray(columns[f"{p}_flow"], dtype=float) for p in ("liquid", "vapor"))
+    above, below = np.maximum(own - 1, 0), np.minimum(own + 1, len(vapor) - 1)
+    gain = vapor[own] - vapor[below]
+    fed = np.minimum(gain, gain + liquid[own] - liquid[above])
+    return np.where((own > 0) & (fed > 0.02 * vapor[own]), fed, 0.0)
+
+
 def pair_with_vapor_below(
     columns: Mapping[str, Any], *, condenser: bool, reboiler: bool, notes: Sequence[str] = ()
 ) -> Profile:
@@ -57,6 +71,11 @@ def pair_with_vapor_below(
         for name, values in ({"stage": np.arange(1, count + 1)} | dict(columns)).items()
     }
     said = ["The vapor to each stage is the vapor leaving the stage below."]
+    fed = _vapor_fed(columns, own)
+    if fed.any():
+        paired["vapor_flow"] = paired["vapor_flow"] + fed
+        where = stage_ranges(paired["stage"][fed > 0].astype(int))
+        said.append(f"The vapor to stage {where} includes feed vapor, found from the mass balance.")
     ends = [name for name, has in (("condenser", condenser), ("reboiler", reboiler)) if has]
     if ends:
         said.append(f"Left out, as no tray: the {' and the '.join(ends)}.")

@@ -35,8 +35,7 @@ def likely_ranges(state: Hydraulics, values: Mapping[str, Array]) -> dict[str, A
         drop_factor = SIEVE_PRESSURE_FACTOR if state.kind == "sieve" else np.nan
         drop = best.tray_pressure_drop * values["real_trays"]
     low, high = best.flood / flood_factor, best.flood * flood_factor
-    # A measured flood point outranks the other correlations.
-    for method, other in second_opinions(best, "flood") if best.flood_factor == 1 else ():
+    for method, other in second_opinions(best, "flood"):
         if other.flood_basis == best.flood_basis:
             is_usable = within_range(other, method) & np.isfinite(other.flood)
             flood = np.where(is_usable, other.flood, np.nan)

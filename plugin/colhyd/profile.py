@@ -14,6 +14,7 @@ from colhyd.numerics import Array, Integers, rows
 from colhyd.quantities import QUANTITIES
 
 ASSUMED_VAPOR_VISCOSITY = 1e-5
+WARNING = "Warning: "
 _VISCOSITY_NOTE = "Vapor viscosity was not given; 0.01 cP is assumed."
 
 # Wide enough for any real fluid, narrow enough to catch cP or dyn/cm typed as SI.
@@ -44,7 +45,8 @@ class Profile:
     A row pairs the liquid *from* a stage with the vapor *to* it. Flows are kg/s, densities kg/m3,
     viscosities Pa s, surface tension N/m, temperature K, pressure Pa, molar masses kg/mol and
     diffusivities m2/s. Scalars are repeated for every stage. The fields after ``pressure`` serve
-    only efficiency and HETP methods. ``notes`` say how the values were obtained.
+    only efficiency and HETP methods. ``notes`` say how the values were obtained; a rating repeats
+    them, as warnings if they open with "Warning: ".
 
     >>> profile = Profile(liquid_flow=[4.0, 5.0], vapor_flow=3.0, liquid_density=700,
     ...     vapor_density=2.5, liquid_viscosity=3e-4, surface_tension=0.018)

@@ -19,7 +19,7 @@ from colhyd.limits import Limits
 from colhyd.notebook import MOST_ROWS, result_html
 from colhyd.numerics import Array, Integers, plain, rows
 from colhyd.presets import Selection
-from colhyd.profile import Profile
+from colhyd.profile import WARNING, Profile
 from colhyd.quantities import QUANTITIES
 
 HEADLINE = ("flood", "pressure_drop", "backup", "weep_ratio", "pressure_gradient", "holdup")
@@ -225,7 +225,10 @@ class Rating:
     def findings(self) -> tuple[Finding, ...]:
         """Gravest first, then from the top down. They are worked out when first read."""
         found = [finding for section in self.sections for finding in section._findings()]
-        found += [*self.notes, *(Finding("source", "info", note) for note in self.profile.notes)]
+        found += self.notes
+        for note in self.profile.notes:
+            text = note.removeprefix(WARNING)
+            found.append(Finding("source", "info" if text == note else "warning", text))
         return tuple(sorted(found, key=lambda f: (SEVERITIES.index(f.severity), f.stage or 0)))
 
     @property

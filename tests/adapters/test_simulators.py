@@ -157,3 +157,28 @@ def test_the_pressure_profile_adds_up_the_drops(saved, run, tmp_path):
     assert header[1] == "Pressure [bar]"
     total = load_case(path).rate().total_pressure_drop
     assert float(rows[-1][1]) == pytest.approx(2 + total / 1e5)
+
+
+def test_feed_vapor_is_counted_on_the_tray_that_it_passes(saved, monkeypatch):
+    # 2 kg/s of vapor is fed to stage 3.
+    monkeypatch.setattr(made, "_LEAVING", [0.0, 4.8, 5.0, 3.2, 3.4])
+    profile = read_profile(saved(made.chemsep()))
+    assert profile.vapor_flow == pytest.approx([5.0, 5.0, 3.4])
+    assert any("stage 3 includes feed vapor" in note for note in profile.notes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        aspen_backup(aspen_input(internal="CA-OVER-DSGN = 1.3 <0> <0>")),
+        aspen_backup(aspen_input(internal="CA-FLOOD-MET = FAIR72")),
+        made.aspen_report().replace(
+            "   TRAY TYPE", "   OVERALL TRAY EFFICIENCY   0.6\n   TRAY TYPE"
+        ),
+        made.hysys_report().replace("Section End", "Overdesign Factor    1.3\nSection End"),
+    ],
+    ids=["overdesign", "flood method", "efficiency", "hysys"],
+)
+def test_a_setting_that_is_not_applied_is_a_warning(text, saved):
+    findings = load_case(saved(text)).rate().findings
+    assert any(f.severity == "warning" and "is not applied" in f.message for f in findings)

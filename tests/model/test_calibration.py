@@ -65,3 +65,28 @@ def test_a_range_that_crosses_a_limit_is_a_warning():
     near, far = (colhyd.rate(hexane(), TRAY, load=target / flood) for target in (0.78, 0.5))
     assert "jet_flood" not in codes(near)
     assert "range_crosses_limit" in codes(near, "warning") - codes(far)
+
+
+def test_the_pressure_drop_of_a_flooded_run_is_not_fitted():
+    points = hexane(vapor_flow=[2, 3, 4, 5, 7])
+    drops = [*colhyd.rate(points, TRAY).pressure_drop[:4], 2500]
+    result = colhyd.calibrate(points, TRAY, tray_pressure_drop=drops, flood=[np.nan] * 4 + [1])
+    assert result.constants["dry_head_factor"] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("slip", [100, 0.01])
+def test_a_slip_of_units_is_not_fitted(slip):
+    points = air_water(4.0, [1.0, 1.5, 2.0])
+    measured = slip * colhyd.rate(points, BED).pressure_gradient
+    with pytest.raises(colhyd.NoSolutionError, match="Check their units"):
+        colhyd.calibrate(points, BED, pressure_gradient=measured)
+
+
+def test_a_flood_factor_moves_the_range_and_keeps_its_width():
+    plain, scaled = (colhyd.rate(hexane(), replace(TRAY, flood_factor=f)) for f in (1, 1.05))
+    assert 1.05 * scaled["flood_high"] == pytest.approx(plain["flood_high"])
+
+
+def test_a_comparison_names_the_stage_that_we_cannot_match():
+    theirs = {"pressure_drop": {1: 100.0, 2: 900.0}}
+    assert "apart from stage 2" in colhyd.compare(air_water(4.0, [1, 5]), BED, theirs).verdict

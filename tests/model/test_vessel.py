@@ -178,3 +178,28 @@ def test_a_tower_too_slender_to_bolt_down_keeps_its_shell_and_says_so():
 def test_a_bad_basis_is_refused(changes, message):
     with pytest.raises(InputError, match=message):
         design_vessel(ShellPart(2, 20), replace(PLAIN, **changes))
+
+
+def test_test_water_on_a_cone_bears_on_the_shell_below():
+    vessel = design_vessel(
+        [ShellPart(6, 20), ShellPart(3, 8)], replace(PLAIN, design_pressure=2.7e5)
+    )
+    last, on_cone = vessel.courses[-1], 998 * G * 20 * np.pi / 4 * (36 - 9)
+    assert last["governing"] == "hydrotest with wind: compression"
+    assert last["stress"] > on_cone / (np.pi * 3 * last["thickness"])
+
+
+def test_the_head_of_liquid_is_borne():
+    basis = replace(PLAIN, design_pressure=2.7e5, head="torispherical", wind_pressure=0)
+    head = design_vessel(ShellPart(6, 40), basis).components["bottom_head"]
+    assert head["governing"] == "hydrotest: pressure"
+    assert 0.885 * (2.2e5 + 998 * G * 40) * 6 / (head["thickness"] - 0.003) < 1.5 * 20e3 * PSI
+    full = design_vessel(ShellPart(3, 30, liquid_mass=212e3), replace(basis, design_pressure=6e5))
+    assert (5e5 + 1000 * G * 30) * 1.5 / (walls(full)[-1] - 0.003) < 0.85 * 20e3 * PSI
+
+
+def test_an_empty_tower_is_shaken_at_its_own_shorter_period():
+    part = ShellPart(2, 30, trays=40, liquid_mass=3e4)
+    vessel = design_vessel(part, replace(PLAIN, spectral_accelerations=(1, 0.4)))
+    shares = {load["case"]: load["shear"] / load["weight"] for load in vessel.loads}
+    assert shares["empty with earthquake"] > 1.2 * shares["operating with earthquake"]

@@ -71,7 +71,7 @@ def plot_spread(rating: Rating, quantity: str = "flood", ax: Any = None, units: 
         ax.plot(*_by_section(rating, shown(values)), **look)
     if quantity in ("flood", "weep_ratio"):
         ax.axvline(shown(1.0), color="0.5", linewidth=0.8)
-    ax.set_xlim(0, 1.5 * ax.get_xlim()[1])
+    ax.set_xlim(0, 1.75 * ax.get_xlim()[1])
     ax.legend(fontsize="small", loc="upper right")
     return ax
 

@@ -15,7 +15,7 @@ from colhyd.errors import InputError
 from colhyd.internals import Internal, Section
 from colhyd.packing.bed import PackedBed
 from colhyd.packing.packing import Packing
-from colhyd.profile import Profile
+from colhyd.profile import WARNING, Profile
 from colhyd_adapters.simulators import aspen_summary
 from colhyd_adapters.simulators.aspen_analysis_data import StoredSection, stored_sections
 from colhyd_adapters.simulators.common import (
@@ -25,6 +25,7 @@ from colhyd_adapters.simulators.common import (
     by_stage,
     fortran_number,
     gauge,
+    note_unused,
     tray_rows,
 )
 from colhyd_adapters.source import Source, pick_block
@@ -117,7 +118,8 @@ def _bed(given: Paragraph, notes: list[str]) -> PackedBed:
         name=name or "packing", kind="structured" if is_structured else "random", **fields
     )
     notes.append(
-        f"{name} is read as {packing.kind}. Packed sections have not been tried on a real file."
+        f"{WARNING}{name} is read as {packing.kind}. Packed sections have "
+        "not been tried on a real file."
     )
     height, diameter = given.number("CA-PACK-HT"), given.number("CA-DIAM")
     if diameter is None:
@@ -140,7 +142,14 @@ def _input_sizes(given: Paragraph) -> dict[str, Any]:
 
 
 def _internal(given: Paragraph, stored: StoredSection | None, notes: list[str]) -> Internal:
-    if given.text("CA-INTERNAL").startswith("PACK"):
+    is_packed = given.text("CA-INTERNAL").startswith("PACK")
+    note_unused(
+        notes,
+        None if is_packed else given.text("CA-FLOOD-MET"),
+        overdesign=given.number("CA-OVER-DSGN"),
+        aeration=given.number("CA-AER-MULT"),
+    )
+    if is_packed:
         return _bed(given, notes)
     sizes = (stored.sizes if stored else {}) | _input_sizes(given)
     return build_tray(given.text("CA-TRAYTYPE") or "SIEVE", sizes, notes)

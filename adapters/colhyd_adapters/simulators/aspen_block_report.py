@@ -19,6 +19,7 @@ from colhyd_adapters.simulators.common import (
     by_stage,
     check_volume_flows,
     fortran_number,
+    note_unused,
     tray_rows,
 )
 from colhyd_adapters.source import Source, pick_block
@@ -126,6 +127,13 @@ def _tray(body: str, notes: list[str]) -> Any:
         sizes["valves_per_area"] = (
             fortran_number(per_area[2]) / conversion(per_area[1], "area").scale
         )
+    flood_method = re.search(r"FLOODING CALCULATION METHOD +(\S+)", body)
+    note_unused(
+        notes,
+        flood_method[1] if flood_method else None,
+        overdesign=_setting(body, "PEAK CAPACITY FACTOR"),
+        efficiency=_setting(body, "OVERALL TRAY EFFICIENCY"),
+    )
     kind = re.search(r"TRAY TYPE +(.*\S)", body)
     return build_tray(kind[1] if kind else "", sizes, notes)
 

@@ -13,6 +13,7 @@ from defusedxml.ElementTree import fromstring
 from colhyd.constants import INCH
 from colhyd.errors import InputError
 from colhyd.internals import Section
+from colhyd.profile import WARNING
 from colhyd.trays.bubble_cap import BubbleCapTray
 from colhyd.trays.sieve import SieveTray
 from colhyd.trays.tray import Tray
@@ -98,7 +99,10 @@ def build_tray(type_name: str, sizes: Mapping[str, Any], notes: list[str]) -> Tr
         raise InputError("it has no diameter yet. Run the simulation, then save it.")
     per_area = fields.pop("valves_per_area", None)
     if kind is ValveTray:
-        notes.append(f"The valves ({type_name}) are rated as Glitsch V-1.")
+        notes.append(
+            f"{WARNING}The valves ({type_name}) are rated as Glitsch V-1, whose "
+            "pressure drop may be far from theirs."
+        )
         if per_area and "valve_count" not in fields:
             fields["valve_count"] = round(per_area * kind(**fields).bubbling_area)
     if kind is BubbleCapTray and "weir_height" in fields:
@@ -113,6 +117,23 @@ def build_tray(type_name: str, sizes: Mapping[str, Any], notes: list[str]) -> Tr
     return tray
 
 
+_UNUSED = {
+    "overdesign": ("overdesign factor", "Rate with --load to apply it."),
+    "efficiency": ("tray efficiency", "Export a case, and give it to the section."),
+    "aeration": ("aeration multiplier", "Export a case, and give liquid_head_factor."),
+}
+
+
+def note_unused(notes: list[str], flood_method: str | None, **factors: float | None) -> None:
+    """Warn of the simulator's settings that would change its results, and do not change ours."""
+    if flood_method and flood_method.upper() != "GLITSCH6":
+        notes.append(f"{WARNING}The file's flood method, {flood_method[:40]}, is not applied.")
+    for name, value in factors.items():
+        if value and math.isfinite(value) and value != 1:
+            label, remedy = _UNUSED[name]
+            notes.append(f"{WARNING}The file's {label} of {value:g} is not applied. {remedy}")
+
+
 def add_section(
     sections: list[Section], first: int, last: int, name: str, build: Any, notes: list[str]
 ) -> bool:
@@ -125,7 +146,7 @@ def add_section(
     except InputError as error:
         if "unit code" in str(error):
             raise
-        notes.append(f"Section {name} is left out: {error}")
+        notes.append(f"{WARNING}Section {name} is left out: {error}")
         return False
     return True
 

@@ -19,7 +19,13 @@ from colhyd_adapters.simulators.analysis_tables import (
     section_loads,
     section_results,
 )
-from colhyd_adapters.simulators.common import CUT_SHORT, add_section, build_tray, fortran_number
+from colhyd_adapters.simulators.common import (
+    CUT_SHORT,
+    add_section,
+    build_tray,
+    fortran_number,
+    note_unused,
+)
 from colhyd_adapters.source import Source, pick_block
 from colhyd_adapters.units import conversion, to_si
 
@@ -48,6 +54,8 @@ _NUMBERS = {
     "passes": "Число проходов|Number of Passes",
     "system_factor": "Показатель пенообразования|(?:System )?Foaming Factor",
     "hole_fraction": "Площадь отверстий к текущей площади|Hole Area to Active Area",
+    "picket_fence": r"Фракция пикетир\.|Picketing Fraction",
+    "overdesign": r"Фактор избыт\. констр\.|Over-?design Factor",
     "valve_count": "Количество клапанов|Number of Valves",
     "cap_count": "Количество колпачков|Number of Caps",
 }
@@ -89,6 +97,10 @@ def _tray(text: str, place: int, notes: list[str]) -> Any:
     tops, bottoms = (_settings(text, label, place, is_length=True) for label in _WIDTHS)
     for name, *pair in zip(("side", "center", "off_center"), tops, bottoms, strict=False):
         sizes[f"{name}_downcomer_width"] = tuple(pair)
+    label = "Метод расчета струи затопления[^A-Z\n]*|Jet Flood (?:Calculation )?Method"
+    found = re.search(rf"^ *(?:{label}) +(\w.*)$", text, re.M)
+    methods = found[1].split()[place : place + 1] if found else []
+    note_unused(notes, next(iter(methods), None), overdesign=sizes.pop("overdesign"))
     kinds = _words(text, "Тип внутренних устройств|Internals Type|Tray Type")
     return build_tray(kinds[place] if kinds else "not given", sizes, notes)
 

@@ -22,6 +22,9 @@ from colhyd.quantities import QUANTITIES
 _PULL = 0.1
 # A point at which a pressure drop was measured is at no more than this fraction of flood.
 _UNFLOODED = 0.99
+# Beyond this factor, a slip of units is likelier than an odd internal.
+_FARTHEST = 4
+_POOR_FIT = 0.25
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,7 +41,9 @@ class Calibration:
     @property
     def verdict(self) -> str:
         before, after = (show(e, "fraction") for e in (self.error_before, self.error_after))
-        return f"The mean error on these {len(self.points)} points goes from {before} to {after}."
+        text = f"The mean error on these {len(self.points)} points goes from {before} to {after}."
+        is_poor = self.error_after > min(_POOR_FIT, self.error_before + 0.01)
+        return text + " That is a poor fit: check the points before using it." * is_poor
 
     def __repr__(self) -> str:
         return f"<Calibration. {self.verdict}>"
@@ -69,6 +74,13 @@ def _flood_factor(state: Hydraulics, flood: Array, has_drop: Any) -> float:
     return factor * max(1.0, float(state.flood[has_drop].max()) / _UNFLOODED)
 
 
+def _too_far(reason: object) -> NoSolutionError:
+    return NoSolutionError(
+        f"The points are too far from the model to fit: {reason} Check their units, and that "
+        "each pressure drop is for one tray or one meter of bed."
+    )
+
+
 def _with(internal: Internal, constants: dict[str, Any]) -> Internal:
     try:
         if not isinstance(internal, PackedBed):
@@ -77,10 +89,7 @@ def _with(internal: Internal, constants: dict[str, Any]) -> Internal:
         credits |= dict.fromkeys(constants, "fitted to the user's points")
         return replace(internal, packing=replace(internal.fill, credits=credits, **constants))
     except InputError as error:
-        raise NoSolutionError(
-            f"The points are too far from the model to fit: {error} Check their units, and that "
-            "each pressure drop is for one tray or one meter of bed."
-        ) from None
+        raise _too_far(error) from None
 
 
 def _fit(state: Hydraulics, start: Sequence[float], measured: Array) -> list[float]:
@@ -97,6 +106,11 @@ def _fit(state: Hydraulics, start: Sequence[float], measured: Array) -> list[flo
             ours = trial.unflooded_pressure_drop
         return np.append(np.nan_to_num(np.log(ours / measured)), _PULL * logs)
 
+    typical = float(
+        np.exp(np.median(residuals(np.zeros(len(start)))[: len(measured)][np.isfinite(measured)]))
+    )
+    if not 1 / _FARTHEST < typical < _FARTHEST:
+        raise _too_far(f"it gives {typical:.2g} times their pressure drop.")
     logs = least_squares(residuals, np.zeros(len(start)), bounds=(-3, 3)).x
     return [float(f"{value:.5g}") for value in np.exp(logs) * start]
 
@@ -124,7 +138,10 @@ def calibrate(
     if given[other] is not None:
         raise InputError(f"A {internal.type} section takes {quantity}, not {other}.")
     drops = _measured(quantity, given[quantity], len(points))
-    floods, has_drop = _measured("flood", flood, len(points)), np.isfinite(drops)
+    floods = _measured("flood", flood, len(points))
+    # No method describes the pressure drop of a flooded run.
+    drops = np.where(floods >= 1, np.nan, drops)
+    has_drop = np.isfinite(drops)
     if not has_drop.any() and np.isnan(floods).all():
         raise InputError(f"There is no measured {QUANTITIES[quantity].label} or flood to fit.")
     if (floods > 1.5).any():

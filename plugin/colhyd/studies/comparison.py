@@ -53,7 +53,7 @@ _CAUSES = (
     (
         "",
         ("flood",),
-        "Flood is by Glitsch; the simulator may use another method, or a vendor's own curve.",
+        "The simulator may use another method, or a vendor's own curve.",
     ),
 )
 
@@ -171,6 +171,10 @@ class Comparison:
         preset = self.rating.selection.preset
         other = f" 'recommended' reaches {'another' if self.disagreements else 'the same'} verdict."
         gaps = " and ".join(parts) or "what is listed"
+        if lost := [row["stage"] for row in self.rows if np.isnan(row["ours"])]:
+            gaps += (
+                f", apart from stage {stage_ranges(lost)}, where we have no value (as above flood)"
+            )
         return f"With '{preset}' we differ in {gaps}.{other * (preset != 'recommended')}"
 
     def _repr_html_(self) -> str:

@@ -43,8 +43,18 @@ def _head(courses: Courses, end: int, adjoining: float, plates: Array) -> dict[s
     basis, corrosion = courses.basis, courses.basis.corrosion_allowance
     joint = courses.strength.allowable_stress * basis.head_joint_efficiency
     inside = courses.diameter[end] + 2 * corrosion
-    own = shell.pressure_thickness(basis.head, courses.pressure, inside, joint)
-    needs = {"operating: pressure": own + corrosion, "minimum thickness": basis.minimum_thickness}
+    pressures = {"operating: pressure": (courses.pressure, joint)}
+    if end:
+        pressures = {
+            "operating: pressure": (courses.operating_pressure[-1], joint),
+            "hydrotest: pressure": (courses.test_pressure[-1], foundation.TEST_FACTOR * joint),
+        }
+    needs = {
+        case: shell.pressure_thickness(basis.head, pressure, inside, allowed) + corrosion
+        for case, (pressure, allowed) in pressures.items()
+    }
+    own = max(needs.values()) - corrosion
+    needs["minimum thickness"] = basis.minimum_thickness
     if end or basis.vacuum:
         needs["as the adjoining course"] = adjoining
     thickness = plate_for(max(needs.values()), plates, "head")
@@ -180,7 +190,7 @@ def design_vessel(
             {"case": case.name, "weight": case.weight, "shear": case.shear, "moment": case.moment}
             for case in tower.base_loads
         ),
-        period=tower.period,
+        period=tower.period(),
         deflection=tower.deflection,
         costs=_costs(tower, parts),
         findings=tuple(sorted(notes, key=lambda note: SEVERITIES.index(note.severity))),

@@ -51,7 +51,7 @@ def _guidelines(tower: Tower, parts: Sequence[ShellPart], pitch: float) -> Itera
         ("out_of_range", "height", courses.depth[-1], 27 * FOOT, 170 * FOOT, priced),
     ]
     remedy = "The tower is flexible: have its gust factor and vortex shedding checked."
-    rows.append(("flexible", "period", tower.period, 0, 1.0, remedy))
+    rows.append(("flexible", "period", tower.period(), 0, 1.0, remedy))
     if basis.material == "SA-285-C":
         rows.append(("material", "thickness", tower.walls.max(), 0, INCH, "Choose SA-516-70."))
     for code, quantity, value, low, high, remedy in rows:

@@ -38,6 +38,10 @@ class Courses:
         self.internals = share * (np.array(trays) + [part.internals_mass for part in owners])
         self.liquid = share * [part.liquid_mass for part in owners]
         self.pressure = max(basis.design_pressure - ATMOSPHERE, 0)
+        self.area = np.pi / 4 * self.diameter**2
+        # At each foot, with the liquid above it taken as standing there.
+        self.operating_pressure = self.pressure + G * np.cumsum(self.liquid) / self.area
+        self.test_pressure = TEST_PRESSURE * self.pressure + WATER_DENSITY * G * self.depth
 
 
 class Tower:
@@ -109,9 +113,8 @@ class Tower:
         inertia = np.pi / 8 * (self.diameter + walls) ** 3 * walls
         return np.repeat(self.courses.strength.elastic_modulus * inertia, _SLICES)
 
-    @cached_property
-    def period(self) -> float:
-        masses = self._sliced(self.mass("operating"))
+    def period(self, state: str = "operating") -> float:
+        masses = self._sliced(self.mass(state))
         return loads.natural_period(masses, self.middles, self.slices, self._stiffness)
 
     @cached_property
@@ -136,16 +139,17 @@ class Tower:
 
     def earthquake(self, state: str) -> Array:
         basis, weight = self.basis, G * self._sliced(self.mass(state))
+        period = self.period(state)
         if basis.ubc_zone_factor is not None:
             slenderness = self.height / self.diameter.mean()
             return loads.ubc_forces(
-                basis.ubc_zone_factor, weight, self.middles, self.period, slenderness
+                basis.ubc_zone_factor, weight, self.middles, period, slenderness
             )
         coefficient = basis.seismic_coefficient
         if coefficient is None:
             sds, sd1 = basis.spectral_accelerations
-            coefficient = loads.asce_coefficient(sds, sd1, self.period)
-        return loads.asce_forces(coefficient, weight, self.middles, self.period)
+            coefficient = loads.asce_coefficient(sds, sd1, period)
+        return loads.asce_forces(coefficient, weight, self.middles, period)
 
     @cached_property
     def lateral(self) -> dict[tuple[str, str], tuple[float, Array]]:
@@ -182,14 +186,16 @@ class Tower:
         mean, joint = inside + wall, allowed * basis.joint_efficiency
         stable = np.minimum(shell.buckling_stress(wall, mean, modulus, yield_strength), allowed)
         test = TEST_PRESSURE * courses.pressure
-        water = WATER_DENSITY * G * courses.depth
+        # Test water rests on the bottom head, but for the part that bears on a step in diameter.
+        on_steps = np.cumsum(courses.area * courses.length) - courses.area * courses.depth
+        on_steps *= WATER_DENSITY * G
         cases = {
             "operating: hoop": (
-                shell.pressure_stress("cylinder", courses.pressure, inside, wall),
+                shell.pressure_stress("cylinder", courses.operating_pressure, inside, wall),
                 joint,
             ),
             "hydrotest: hoop": (
-                shell.pressure_stress("cylinder", test + water, inside, wall),
+                shell.pressure_stress("cylinder", courses.test_pressure, inside, wall),
                 TEST_FACTOR * joint,
             ),
         }
@@ -200,11 +206,11 @@ class Tower:
         holding = G * np.cumsum(weights.tube_mass(courses.diameter, thinnest, courses.length))
         for (state, cause), (_, moments) in self.lateral.items():
             is_test, moment = state == "hydrotest", moments[:-1]
-            # Test water rests on the bottom head, not on the shell.
             weight = G * np.cumsum(self.mass("empty" if is_test else state))[:-1]
+            water = on_steps * is_test
             pressure = {"operating": courses.pressure, "hydrotest": test}.get(state, 0)
-            pull = shell.line_load(moment, -holding, mean) + pressure * inside / 4
-            push = shell.line_load(moment, weight, mean)
+            pull = shell.line_load(moment, -holding - water, mean) + pressure * inside / 4
+            push = shell.line_load(moment, weight + water, mean)
             cases[f"{state} with {cause}: tension"] = (
                 pull / wall,
                 joint * (TEST_FACTOR if is_test else 1),
