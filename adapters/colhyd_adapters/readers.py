@@ -9,7 +9,7 @@ from colhyd_adapters.files import PathLike, located, read_bytes, write_atomicall
 from colhyd_adapters.simulators import read_simulator_file
 from colhyd_adapters.source import Results, Source
 from colhyd_adapters.tables.export import profile_csv
-from colhyd_adapters.tables.loads import read_loads
+from colhyd_adapters.tables.loads import read_loads, replaced_notes
 from colhyd_adapters.tables.reference import read_results
 from colhyd_adapters.tables.table import TableOptions
 
@@ -26,7 +26,9 @@ def read_source(
         source = read_simulator_file(data, block)
         if source is None:
             return Source(read_loads(data, replace(options, sheet=options.sheet or block), given))
-        return replace(source, profile=source.profile.replace(**given)) if given else source
+        profile = source.profile.replace(**given)
+        replaced = replaced_notes(name for name in given if name in source.profile.columns())
+        return replace(source, profile=profile.replace(notes=[*profile.notes, *replaced]))
 
 
 def read_reference(path: Path, block: str | None = None) -> Results:

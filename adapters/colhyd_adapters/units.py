@@ -222,14 +222,16 @@ def split_quantity(text: str) -> tuple[float, str]:
 def to_si(value: object, dimension: str) -> float:
     """Read a quantity such as "5 ft". Bare numbers are for ratios and counts only.
 
-    >>> to_si("5 ft", "length"), to_si("80 %", "fraction")
-    (1.524, 0.8)
+    >>> to_si("5 ft", "length"), to_si("80 %", "fraction"), round(to_si("12 ft 6 in", "length"), 3)
+    (1.524, 0.8, 3.81)
     """
     entry = DIMENSIONS[dimension]
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise InputError("expected a number" + (" with its unit, in quotes." if entry.si else "."))
     if isinstance(value, int) and abs(value) > 1e300:
         raise InputError("the number is too large.")
+    if parts := re.fullmatch(r"(\d+ ?(?:ft|'))[ -]*(\d[\d ./]*(?:in|\"))", str(value)[:100]):
+        return to_si(parts[1], dimension) + to_si(parts[2], dimension)
     number, unit = split_quantity(value) if isinstance(value, str) else (float(value), "")
     if entry.si and not unit:
         examples = dict.fromkeys(f'"{number:g} {u.label}"' for u in (entry.metric, entry.us))

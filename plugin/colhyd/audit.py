@@ -68,7 +68,7 @@ def _missing_values(state: Hydraulics, values: Mapping[str, Array]) -> Iterator[
         yield from on_stages(
             state.stage, np.isnan(values[name]) & ~explained, "no_value", "warning",
             f"The method gives no {QUANTITIES[name].label} at these conditions.",
-            "Choose another method.",
+            "Choose another method, or give the constants that it lacks.",
         )  # fmt: skip
 
 

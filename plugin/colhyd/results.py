@@ -247,21 +247,23 @@ class Rating:
     @property
     def verdict(self) -> str:
         """The outcome in one sentence."""
+        left = np.setdiff1d(self.profile.stage, self.stage)
+        unrated = f" Not rated: stage {stage_ranges(left)}." if len(left) else ""
         if self.ok:
             worst = int(np.argmax(self.flood))
-            flood = show(self.flood[worst], "fraction")
-            return f"Within limits. The highest flood is {flood}, on stage {self.stage[worst]}."
+            highest = f"{show(self.flood[worst], 'fraction')}, on stage {self.stage[worst]}"
+            return f"Within limits. The highest flood is {highest}.{unrated}"
         broken: dict[str, list[int]] = {}
         for finding in self.findings:
             if finding.severity == "error":
                 broken.setdefault(finding.code, []).extend([finding.stage] if finding.stage else [])
-        lead = "Flooded" if "flooded" in broken else "Limits broken"
-        broken.pop("flooded", None)
+        flooded = broken.pop("flooded", None)
+        lead = f"Flooded on {stage_ranges(flooded)}. " if flooded else ""
         causes = [
             code.replace("_", " ") + (f" on {stage_ranges(stages)}" if stages else "")
             for code, stages in broken.items()
         ]
-        return f"{lead}: {'; '.join(causes)}."
+        return f"{lead}Limits broken: {'; '.join(causes)}.{unrated}"
 
     def _section_of(self, stage: int) -> tuple[SectionRating, int]:
         for section in self.sections:

@@ -79,3 +79,30 @@ def test_users_packings_in_a_section_a_case_and_a_file(run, example):
         assert load_case(case.with_name("sized.toml")).rate().flood[0] == pytest.approx(
             expected, rel=tolerance
         )
+
+
+@pytest.mark.parametrize(
+    ("keys", "option"),
+    [
+        ('type = "packed"\npacking = "IMTP 50"', ("--packing", "IMTP 50")),
+        ('type = "valve"\nstages = [1, 6]\nefficiency = 0.5', ("--tray", "valve")),
+    ],
+)
+def test_naming_the_same_internal_keeps_the_service_and_the_efficiency(keys, option, example, run):
+    case = example("vacuum_packing")
+    case.write_text(f'profile = "loads.csv"\n[[section]]\nservice = "foaming_absorber"\n{keys}')
+    own, named = (run("size", case, *more, "--json").json["sections"] for more in ((), option))
+    assert named == own
+    if option[0] == "--packing":
+        (ranked,) = run("rank", case, "IMTP 50", "--json").json["packings"]
+        assert ranked["diameter"] == pytest.approx(max(s["diameter"] for s in own), abs=0.1)
+
+
+def test_a_stage_left_out_and_a_replaced_column_are_warnings(example, run):
+    case = example("vacuum_packing")
+    text = case.read_text().replace("[4, 6]", "[5, 6]")
+    case.write_text(f'{text}\n[properties]\nliquid_viscosity = "0.5 cP"')
+    result = run("rate", case, "--json").json
+    assert result["verdict"].endswith("Not rated: stage 4.")
+    warned = {f["code"] for f in result["findings"] if f["severity"] == "warning"}
+    assert {"not_in_section", "source"} <= warned

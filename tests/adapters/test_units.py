@@ -54,7 +54,7 @@ def test_spellings(text, dimension, si):
         ("5 ton/h", "mass_flow", "not a known unit"),
         ("1 cSt", "viscosity", "not a known unit"),
         ("1 psig", "pressure_drop", "not a known unit"),
-        ("5 ft 6 in", "length", "not a known unit"),
+        ("5 ft 6", "length", "not a known unit"),
         ("nan m", "length", "not a number"),
         (True, "ratio", "expected a number"),
     ],

@@ -111,15 +111,18 @@ class Case:
     def size(
         self, turndown: float = 1.0, steps: str | float = "si", internal: Internal | None = None
     ) -> Design:
-        """Design what the case leaves open, or else ``internal`` for all stages.
+        """Design what the case leaves open, or else ``internal`` in place of each section's own.
 
-        Of a simulator's own geometry, only the sections and their types are kept.
+        Then, as for a simulator's geometry, the sizes are chosen anew, and the sections keep their
+        stages, foaming, efficiency and bed height.
         """
-        internals = internal or self.internals or None
-        if self.source and internals is self.source.sections:
-            internals = tuple(
-                replace(s, internal=_unsized(s.internal)) for s in self.source.sections
-            )
+        internals = self.internals or internal
+        if isinstance(self.internals, Internal) and internal:
+            internals = _in_place_of(self.internals, internal)
+        elif isinstance(internals, tuple) and (
+            internal or (self.source and internals is self.source.sections)
+        ):
+            internals = tuple(_refitted(s, internal or _unsized(s.internal)) for s in internals)
         run = self.column.size if self.column else partial(size, self.profile)
         with located(self.inputs[0]):
             return run(internals, turndown=turndown, steps=steps, **self._settings)
@@ -195,4 +198,19 @@ class Case:
 def _unsized(internal: Internal) -> Internal:
     if isinstance(internal, PackedBed):
         return replace(internal, diameter=None)
-    return type(internal)(system_factor=internal.system_factor)
+    return type(internal)()
+
+
+def _in_place_of(old: Internal, new: Internal) -> Internal:
+    """``new``, with what ``old`` says of the duty wherever ``new`` says nothing of it."""
+    groups = [("service", "system_factor")]
+    if isinstance(old, PackedBed) and isinstance(new, PackedBed):
+        groups.append(("height", "hetp"))
+    silent = (names for names in groups if all(getattr(new, name) is None for name in names))
+    return replace(new, **{name: getattr(old, name) for names in silent for name in names})
+
+
+def _refitted(section: Section, new: Internal) -> Section:
+    if isinstance(new, PackedBed):
+        section = replace(section, trays=None, efficiency=None)
+    return replace(section, internal=_in_place_of(section.internal, new))

@@ -70,9 +70,9 @@ def size(
     turndown: Lowest = 1.0,
     output: Output = None,
     tray: Annotated[
-        str | None, typer.Option(help="sieve, valve or bubble_cap, for all stages.")
+        str | None, typer.Option(help="sieve, valve or bubble_cap: sized anew in every section.")
     ] = None,
-    packing: Annotated[str | None, typer.Option(help="A packing, for all stages.")] = None,
+    packing: Annotated[str | None, typer.Option(help="A packing, likewise.")] = None,
     steps: Steps = "si",
     as_json: Json = False,
     units: UnitsOption = Units.si,
@@ -111,17 +111,27 @@ def revamp(
 def rank(
     file: File,
     packings: Annotated[list[str], typer.Argument(help="The packings to compare.")],
-    by: Annotated[str, typer.Option(help="volume, diameter, height or pressure_drop.")] = "volume",
+    by: Annotated[
+        str, typer.Option(help="volume, diameter, height, flood or pressure_drop.")
+    ] = "volume",
     as_json: Json = False,
     units: UnitsOption = Units.si,
     methods: Methods = None,
     block: Block = None,
 ) -> None:
-    """Size each packing for all the stages, and list them best first."""
+    """Size each packing for all the stages, in the case's foamiest service; best first."""
     case = load_case(file, block=block, methods=methods)
     candidates = [packing_from(name, case.packings) for name in packings]
+    internals = [section.internal for section in case.sections] if case.internals else []
+    foamiest = min(internals, key=lambda each: (each.derate, not each.service), default=None)
     ranked = rank_packings(
-        case.profile, candidates, by=by, methods=case.methods, limits=case.limits
+        case.profile,
+        candidates,
+        by=by,
+        service=foamiest.service if foamiest else None,
+        system_factor=foamiest.system_factor if foamiest else None,
+        methods=case.methods,
+        limits=case.limits,
     )
     rows = [candidate.to_dict() for candidate in ranked]
     if as_json:

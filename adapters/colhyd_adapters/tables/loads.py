@@ -1,13 +1,13 @@
 """Turn a table of stage loads into a profile."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from colhyd.errors import InputError, unknown_name
 from colhyd.numerics import Array, Integers
-from colhyd.profile import BOUNDS, REQUIRED, Profile
+from colhyd.profile import BOUNDS, REQUIRED, WARNING, Profile
 from colhyd.quantities import QUANTITIES
 from colhyd_adapters.files import located
 from colhyd_adapters.source import pair_with_vapor_below
@@ -129,6 +129,10 @@ def _top_down(
     return np.concatenate([condenser, trays, reboiler]), stages, notes
 
 
+def replaced_notes(names: Iterable[str]) -> list[str]:
+    return [f"{WARNING}The file's {name} is replaced by the constant given." for name in names]
+
+
 def profile_from_table(table: Table, options: TableOptions, given: Mapping[str, float]) -> Profile:
     """``given`` holds constants, in SI, that replace or supply columns."""
     direction = _vapor_direction(table, options)
@@ -137,6 +141,7 @@ def profile_from_table(table: Table, options: TableOptions, given: Mapping[str, 
     order, stages, notes = _top_down(labels, columns.get("pressure"), options)
     if not table.find("stage"):
         notes.append("The table has no stage column; its rows are numbered from 1 at the top.")
+    notes += replaced_notes(name for name in given if table.find(name))
     columns = {
         name: values[order]
         for name, values in columns.items()
@@ -160,7 +165,7 @@ def profile_from_table(table: Table, options: TableOptions, given: Mapping[str, 
             raise InputError("the vapor leaves each stage, so no stage may be missing. Add them.")
         condenser = condenser or vapor[0] <= 1e-6 * vapor.max()
         if not reboiler:
-            notes.append("The last row only supplies the vapor to the stage above it.")
+            notes.append("The last row is taken for a reboiler: it only gives the vapor above it.")
         return pair_with_vapor_below(
             columns | {"stage": stages}, condenser=condenser, reboiler=True, notes=notes
         )

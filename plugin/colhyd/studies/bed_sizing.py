@@ -106,6 +106,7 @@ def rank_packings(
     by: str = "volume",
     diameter: float | None = None,
     service: str | None = None,
+    system_factor: float | None = None,
     methods: MethodsInput = None,
     limits: Limits | None = None,
 ) -> list[Candidate]:
@@ -119,7 +120,7 @@ def rank_packings(
         raise InputError(f"by must be one of: {', '.join(keys)}.")
     selection, limits, candidates = Selection().updated(methods), limits or Limits(), []
     for packing in [packings] if isinstance(packings, str) else packings:
-        bed = PackedBed(diameter, packing=packing, service=service)
+        bed = PackedBed(diameter, packing=packing, service=service, system_factor=system_factor)
         try:
             size = diameter or required_diameter(profile, bed, selection, limits)[0]
             rating = rate(

@@ -51,7 +51,8 @@ def as_sections(profile: Profile, internals: Internals) -> list[Section]:
         if outside or not len(profile.between(section.first, section.last)):
             raise InputError(
                 f"The section of stages {section.first}-{section.last} lies outside the profile, "
-                f"which has stages {stage_ranges(profile.stage)}. Correct its stages."
+                f"which has stages {stage_ranges(profile.stage)}. Correct its stages, or see "
+                "the profile's notes for rows that were left out."
             )
     for upper, lower in pairwise(sections):
         if lower.first <= upper.last:
@@ -134,5 +135,5 @@ def rate(
     if sum(len(section.loads) for section in rated) < len(profile):
         left = np.setdiff1d(profile.stage, np.concatenate([s.loads.stage for s in rated]))
         text = f"In no section, and so not rated: stage {stage_ranges(left)}."
-        notes.append(Finding("not_in_section", "info", text))
+        notes.append(Finding("not_in_section", "warning", text, "Totals leave it out."))
     return Rating(profile, tuple(rated), selection, limits, tuple(notes))

@@ -111,6 +111,8 @@ class Brief:
             if isinstance(steps, str)
             else STEPS["si"]._replace(diameter=check_number("steps", steps, "length", 1e-4, 2))
         )
+        if isinstance(lowest, int | float) and lowest > 1:
+            raise InputError("turndown is the lowest load as a fraction: 0.5 for 2:1, or 50 %.")
         lowest = check_number("turndown", lowest, "fraction", 0.02, 1)
         return cls(profile, Selection().updated(methods), limits or Limits(), lowest, standard)
 
@@ -142,6 +144,8 @@ class Brief:
         hint = "Relax one of them, or free a size that is fixed."
         if section.internal.type == "sieve" and "weeping" in codes:
             hint = "Ask for less turndown, relax a limit, or use valve trays."
+        if section.internal.diameter and {"jet_flood", "packed_flood"} & set(codes):
+            hint = "The shell may be too small for this load: find its turndown, or free its size."
         what = (
             f"The limits in conflict: {', '.join(codes)}."
             if codes

@@ -85,7 +85,7 @@ def advice(tray: Hydraulics) -> Iterator[Finding]:
          "Notch the weir or add a picket fence, so that the liquid spreads evenly."),
         ("apron_loss", "apron_loss", tray.apron_loss, 0, 1.5 * INCH, "Raise the clearance."),
         ("gradient", "gradient", tray.gradient, 0, INCH, "Add a pass to shorten the flow path."),
-        ("layout", "spacing", tray.spacing, (18 if tray.diameter > 2.5 * FOOT else 12) * INCH,
+        ("layout", "spacing", tray.spacing, 0.45 if tray.diameter > 2.5 * FOOT else 0.3,
          36 * INCH, "Closer trays are hard to maintain; wider ones add height for little gain."),
         ("layout", "weir_fraction", tray.weir_fraction, 0, 0.15, "Lower the weir."),
         ("layout", "clearance", tray.clearance, INCH / 2, np.inf,

@@ -134,7 +134,7 @@ def _conditions(basis: VesselBasis, loads: Profile | None) -> dict[str, Any]:
         if given is None and stages is None:
             raise InputError(
                 f"design_{name} is needed, as no stage {name}s are known. Give it in the design "
-                "basis ([vessel] in a case)."
+                f"basis ([vessel] in a case, or --design-{name})."
             )
         if given is not None and stages is not None and given < stages.max():
             raise InputError(
@@ -192,6 +192,7 @@ def strength_of(basis: Any, loads: Profile | None) -> Strength:
         raise InputError(
             f"{show(outside, 'temperature')} is outside the table for {basis.material}, "
             f"{show(low, 'temperature')} to {show(high, 'temperature')}. Choose another material "
-            "(304 for cold service), or give allowable_stress, elastic_modulus and yield_strength."
+            "(304 for cold service), or give allowable_stress, elastic_modulus and yield_strength, "
+            "in the design basis ([vessel] in a case)."
         )
     return material.at(hottest)._replace(**own)
