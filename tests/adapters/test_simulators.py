@@ -182,3 +182,9 @@ def test_feed_vapor_is_counted_on_the_tray_that_it_passes(saved, monkeypatch):
 def test_a_setting_that_is_not_applied_is_a_warning(text, saved):
     findings = load_case(saved(text)).rate().findings
     assert any(f.severity == "warning" and "is not applied" in f.message for f in findings)
+
+
+@pytest.mark.parametrize(("name", "ours"), [("FLEX-TO", "V-4"), ("FLEX-T", "V-1")])
+def test_a_vendors_valve_is_rated_as_the_nearest_of_glitschs(name, ours, saved):
+    case = load_case(saved(aspen_backup(aspen_input(internal=f'CA-TRAYTYPE = "{name}"'))))
+    assert case.sections[0].internal.valve_type == ours

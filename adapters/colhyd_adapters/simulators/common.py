@@ -99,9 +99,12 @@ def build_tray(type_name: str, sizes: Mapping[str, Any], notes: list[str]) -> Tr
         raise InputError("it has no diameter yet. Run the simulation, then save it.")
     per_area = fields.pop("valves_per_area", None)
     if kind is ValveTray:
+        # Flexitray's T0 and A0 are taken to have a venturi orifice, like Glitsch's V-4.
+        is_venturi = re.search(r"\b([TA][O0]|V-?4)\b", type_name.upper())
+        fields["valve_type"] = "V-4" if is_venturi else "V-1"
         notes.append(
-            f"{WARNING}The valves ({type_name}) are rated as Glitsch V-1, whose "
-            "pressure drop may be far from theirs."
+            f"{WARNING}The valves ({type_name}) are rated as Glitsch {fields['valve_type']}, "
+            "whose pressure drop may be far from theirs."
         )
         if per_area and "valve_count" not in fields:
             fields["valve_count"] = round(per_area * kind(**fields).bubbling_area)

@@ -38,6 +38,8 @@ def read_measurements(path: Path, given: Mapping[str, float]) -> tuple[Profile, 
                 "no measurements were found. Beside the loads, add a column such as 'Pressure "
                 "gradient [mbar/m]', 'Tray pressure drop [mbar]' or 'Flood [%]'."
             )
+        if not table.rows:
+            raise InputError("the table has no rows under its header.")
         measured = {}
         for name in names:
             column, *others = table.find(name)

@@ -27,7 +27,7 @@ _CAUSES = (
     (
         "valve",
         _DROPS,
-        "Valves are rated as Glitsch V-1; the simulator uses its vendor's unpublished constants.",
+        "Valves are rated as Glitsch's; the simulator uses its vendor's unpublished constants.",
     ),
     (
         "bubble_cap",
@@ -73,9 +73,8 @@ class Comparison:
     def rows(self) -> list[dict[str, Any]]:
         """Each stage and quantity that both sides have. ``difference`` is ours less theirs."""
         rows = []
-        for name, theirs in self.reference.items():
-            if name not in self.rating.quantities:
-                continue
+        for name in (each for each in self.rating.quantities if each in self.reference):
+            theirs = self.reference[name]
             triples = zip(
                 self.rating.stage.tolist(), self.rating[name], self.recommended[name], strict=True
             )
