@@ -32,6 +32,11 @@ Choose a preset with `--methods`, or single methods in a case:
 `methods = { preset = "hysys", jet_flood = "fair" }`. For beds, `flood_basis` may be
 `"constant_lv"` (in `recommended`) or `"constant_liquid"` (in the other presets).
 
+## Left out
+
+Piché's networks, Iliuta-Larachi, Miyahara's holdup, Koch's and Nutter's downcomer limits,
+Chan-Prince and Davies' gradient are not included.
+
 ## Presets
 
 `hysys` follows HYSYS's older Tray Sizing utility. `aspen` follows Column Analysis,

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from validation.page import MEASURED, page
+from validation.page import MEASURED, method_tables, page
 from validation.parity import save_parity
 from validation.scores import scored
 
@@ -11,4 +11,5 @@ if __name__ == "__main__":
     data = {quantity: scored(quantity) for quantity in MEASURED}
     save_parity(data, docs / "images" / "parity.png")
     (docs / "validation.md").write_text(page(data), "utf-8")
-    print("Wrote docs/validation.md and docs/images/parity.png.")
+    print(method_tables(data))
+    print("\nWrote docs/validation.md and docs/images/parity.png.")

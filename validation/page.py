@@ -136,16 +136,20 @@ def _methods(title: str, data: list[Scored]) -> str:
         if (own := [each for each in data if name in each.predicted])
     ]
     text = f"\n#### {title}\n\n{table(['Method', *columns, 'Recommended'], by_method)}\n"
-    by_series = []
-    for each in data:
-        best = min(
-            each.predicted.keys() - {RECOMMENDED},
-            key=lambda n: (round(mean_error([each], n), 6), n),
-        )
-        rival = f"`{best}` {_percent(mean_error([each], best))}"
-        by_series.append([f"{each.source}, {each.internal}", *scores([each], RECOMMENDED), rival])
-    header = ["Series, by the recommended method", *columns, "Best other method"]
+    by_series = [
+        [
+            f"{each.source}, {each.internal}",
+            *scores([each], RECOMMENDED)[::3],
+            *(_percent(mean_error([each], n)) if n in each.predicted else "" for n in names),
+        ]
+        for each in data
+    ]
+    header = ["Error by series", "Points", "Bias of recommended", *(f"`{n}`" for n in names)]
     return text + f"\n{table(header, by_series)}\n" * (len(data) > 1)
+
+
+def method_tables(data: dict[str, list[Scored]]) -> str:
+    return "".join(_methods(MEASURED[q][0], each) for q, each in data.items()).rstrip()
 
 
 def _references(kind: str) -> str:
@@ -211,7 +215,7 @@ def page(data: dict[str, list[Scored]]) -> str:
         holdup=_percent(mean_error([e for e in data["holdup"] if "Billet" not in e.source])),
         calibration=_calibration(calibrated),
         calibration_verdict="met" if np.mean(list(calibrated.values())) <= 0.12 else "**missed**",
-        methods="".join(_methods(MEASURED[q][0], each) for q, each in data.items()).rstrip(),
+        methods=method_tables(data),
         simulator=_references("simulator"),
         textbook=_references("textbook"),
     )
