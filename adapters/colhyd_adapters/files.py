@@ -29,15 +29,6 @@ _BOMS = (
 )
 
 
-@contextmanager
-def located(place: object) -> Iterator[None]:
-    """Put a file or a place in front of any input error."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         if path.is_dir():

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from colhyd.errors import located
 from colhyd.profile import Profile
-from colhyd_adapters.files import PathLike, located, read_bytes, write_atomically
+from colhyd_adapters.files import PathLike, read_bytes, write_atomically
 from colhyd_adapters.simulators import read_simulator_file
 from colhyd_adapters.source import Results, Source
 from colhyd_adapters.tables.export import profile_csv
@@ -26,6 +27,8 @@ def read_source(
         source = read_simulator_file(data, block)
         if source is None:
             return Source(read_loads(data, replace(options, sheet=options.sheet or block), given))
+        if not given:
+            return source
         profile = source.profile.replace(**given)
         replaced = replaced_notes(name for name in given if name in source.profile.columns())
         return replace(source, profile=profile.replace(notes=[*profile.notes, *replaced]))

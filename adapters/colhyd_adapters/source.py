@@ -30,8 +30,13 @@ class Source:
     block: str | None = None
 
 
-def pick_block(names: Sequence[str], block: str | None) -> str:
-    """The column that the user asked for, or the only one."""
+def pick_block(names: Sequence[str], block: str | None, usable: Sequence[str] | None = None) -> str:
+    """The column that the user asked for, or the only one among those that are ``usable``.
+
+    With none usable it is the first, so that the reader can say what that one lacks.
+    """
+    if usable is not None and not block:
+        names = usable or names[:1]
     matches = [name for name in names if block is None or name.lower() == block.lower()]
     if len(matches) == 1:
         return matches[0]

@@ -1,6 +1,7 @@
 """The exceptions that colhyd raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -14,6 +15,15 @@ class InputError(ColhydError, ValueError):
 
 class NoSolutionError(ColhydError):
     """Valid input with no answer: a column that does not converge, or limits in conflict."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a file or a place in front of any input error."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def unknown_name(what: str, name: object, known: Iterable[str]) -> InputError:

@@ -6,7 +6,7 @@ from typing import Any
 
 from colhyd.dimensions import display_unit, number_text
 from colhyd.findings import Finding, summarize
-from colhyd.quantities import QUANTITIES
+from colhyd.quantities import QUANTITIES, heading_of
 
 MOST_ROWS = 1000
 
@@ -23,11 +23,7 @@ def result_html(
 ) -> str:
     """The verdict, the findings, then a table whose rows all have the same keys."""
     names = list(records[0]) if records else []
-    headings = (
-        QUANTITIES[name].heading() if name in QUANTITIES else name.replace("_", " ").capitalize()
-        for name in names
-    )
-    head = "".join(f"<th>{heading}</th>" for heading in headings)
+    head = "".join(f"<th>{heading_of(name)}</th>" for name in names)
     body = "".join(
         f"<tr>{''.join(f'<td>{_cell(name, row[name])}</td>' for name in names)}</tr>"
         for row in records

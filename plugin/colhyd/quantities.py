@@ -30,8 +30,6 @@ QUANTITIES = {
     "valve_opening": Quantity("vapor rate over the open balance point", "ratio"),
     "vapor_distribution": Quantity("gradient over cap head", "ratio"),
     "diameter_ratio": Quantity("column over packing diameter", "ratio"),
-    "liquid_reynolds": Quantity("liquid Reynolds number", "ratio"),
-    "velocity_ratio": Quantity("vapor over liquid velocity", "ratio"),
     "flood": Quantity("flood", "fraction"),
     "choke": Quantity("choke", "fraction"),
     "entrainment": Quantity("entrainment", "fraction"),
@@ -98,7 +96,6 @@ QUANTITIES = {
     "pressure_drop_low": Quantity("pressure drop, likely low", "pressure_drop"),
     "pressure_drop_high": Quantity("pressure drop, likely high", "pressure_drop"),
     "pressure_gradient": Quantity("pressure gradient", "pressure_gradient"),
-    "dry_pressure_gradient": Quantity("dry pressure gradient", "pressure_gradient"),
     "liquid_flow": Quantity("liquid flow", "mass_flow"),
     "vapor_flow": Quantity("vapor flow", "mass_flow"),
     "liquid_molar_flow": Quantity("liquid molar flow", "molar_flow"),
@@ -127,3 +124,10 @@ QUANTITIES = {
     "packing_factor": Quantity("packing factor", "packing_factor"),
     "dry_packing_factor": Quantity("dry packing factor", "packing_factor"),
 }
+
+
+def heading_of(name: str, units: str = "si") -> str:
+    """A table's heading for any column: with its unit if it is a quantity."""
+    if name in QUANTITIES:
+        return QUANTITIES[name].heading(units)
+    return name.replace("_", " ").capitalize()

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from colhyd.errors import InputError
+from colhyd.errors import InputError, located
 from colhyd.internals import Internal, Section
 from colhyd.limits import Limits
 from colhyd.packing.bed import PackedBed
@@ -24,7 +24,7 @@ from colhyd.vessel.basis import ShellPart, VesselBasis
 from colhyd.vessel.design import design_vessel
 from colhyd.vessel.result import VesselDesign
 from colhyd_adapters.case.write import write_case
-from colhyd_adapters.files import PathLike, located
+from colhyd_adapters.files import PathLike
 from colhyd_adapters.readers import read_reference
 from colhyd_adapters.report import write_report
 from colhyd_adapters.source import Source
@@ -92,6 +92,9 @@ class Case:
 
     def rate(self, load: float = 1.0) -> Rating:
         """Rate the case, with its flows scaled by ``load``. A column is solved at that load."""
+        if self.column and load == self.column.load and self._is_sized:
+            assert self.solution.rating
+            return self.solution.rating
         with located(self.inputs[0]):
             if self.column is None:
                 return rate(self.profile, self._given(), load=load, **self._settings)

@@ -5,9 +5,8 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from colhyd.errors import InputError
+from colhyd.errors import InputError, located
 from colhyd_adapters.case.schema import Table, fields_from, quantity, validate
-from colhyd_adapters.files import located
 from colhyd_adapters.thermo.column import Column
 from colhyd_adapters.thermo.flashers import make_flasher
 from colhyd_adapters.thermo.streams import Feed, SideDraw

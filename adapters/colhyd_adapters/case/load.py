@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from colhyd.errors import InputError, unknown_name
+from colhyd.errors import InputError, located, unknown_name
 from colhyd.internals import Internal, Section
 from colhyd.limits import Limits
 from colhyd.packing.packing import Packing
@@ -17,7 +17,7 @@ from colhyd_adapters.case.packings import load_packings, packings_from
 from colhyd_adapters.case.schema import Table, fields_from, read_toml, validate
 from colhyd_adapters.case.sections import SectionTable, internal_from, section_from
 from colhyd_adapters.case.vessel import vessel_from
-from colhyd_adapters.files import PathLike, decode, located, read_bytes
+from colhyd_adapters.files import PathLike, decode, read_bytes
 from colhyd_adapters.readers import read_source
 from colhyd_adapters.tables.table import TableOptions
 from colhyd_adapters.units import to_si

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from colhyd.errors import InputError
+from colhyd.errors import InputError, located
 from colhyd.packing.catalog import find_packing
 from colhyd.packing.packing import Packing
 from colhyd_adapters.case.schema import Table, fields_from, read_toml, table_of, toml_text, validate
-from colhyd_adapters.files import PathLike, located, write_atomically
+from colhyd_adapters.files import PathLike, write_atomically
 
 
 class PackingsFile(Table):

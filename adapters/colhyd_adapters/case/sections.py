@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated, Any
 
-from colhyd.errors import InputError, unknown_name
+from colhyd.errors import InputError, located, unknown_name
 from colhyd.internals import Internal, Section
 from colhyd.packing.bed import PackedBed
 from colhyd.packing.packing import Packing
@@ -13,7 +13,6 @@ from colhyd.trays.sieve import SieveTray
 from colhyd.trays.valve import ValveTray
 from colhyd_adapters.case.packings import packing_from
 from colhyd_adapters.case.schema import Table, fields_from, model_of, quantity, validate
-from colhyd_adapters.files import located
 from colhyd_adapters.units import to_si
 
 INTERNALS: dict[str, type[Internal]] = {

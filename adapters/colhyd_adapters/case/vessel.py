@@ -3,10 +3,9 @@
 import re
 from typing import Any
 
-from colhyd.errors import InputError
+from colhyd.errors import InputError, located
 from colhyd.vessel.basis import ShellPart, VesselBasis
 from colhyd_adapters.case.schema import fields_from
-from colhyd_adapters.files import located
 from colhyd_adapters.units import conversion, split_quantity, to_si
 
 

@@ -129,7 +129,3 @@ def section_results(
         if is_clear and (backup := table.column(backup_column, "length")) is not None:
             results["backup_height"] = by_stage(list(table.rows), backup)
     return results
-
-
-def joined(parts: Sequence[dict[str, Any]]) -> dict[str, Any]:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

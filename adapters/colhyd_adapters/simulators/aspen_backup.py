@@ -20,11 +20,13 @@ from colhyd_adapters.simulators import aspen_summary
 from colhyd_adapters.simulators.aspen_analysis_data import StoredSection, stored_sections
 from colhyd_adapters.simulators.common import (
     CUT_SHORT,
+    add_results,
     add_section,
     build_tray,
     by_stage,
     fortran_number,
     gauge,
+    joined,
     note_unused,
     tray_rows,
 )
@@ -210,7 +212,7 @@ def read(text: str, block: str | None) -> Source:
         if any(r.name == "TRAY_HYD" for r in records.get(name, ()))
         or (stored and _active_sections(inputs.get(name, "")))
     ]
-    name = pick_block(names if block else usable or names[:1], block)
+    name = pick_block(names, block, usable)
     notes: list[str] = []
     columns = aspen_summary.loads(records.get(name, []), notes)
     givens = sorted(_active_sections(inputs.get(name, "")), key=_span)
@@ -223,11 +225,9 @@ def read(text: str, block: str | None) -> Source:
     for given, match in zip(givens, matches, strict=True):
         build = partial(_internal, given, match, notes)
         if add_section(sections, *_span(given), given.text("CA-SECNO"), build, notes) and match:
-            for quantity, values in match.results.items():
-                results.setdefault(quantity, {}).update(by_stage(match.stages, values))
+            add_results(results, {q: by_stage(match.stages, v) for q, v in match.results.items()})
     if columns is None:
-        parts = [{"stage": match.stages, **match.loads} for match in matches if match]
-        columns = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+        columns = joined([{"stage": match.stages, **match.loads} for match in matches if match])
     else:
         if not givens:
             sections, results = aspen_summary.legacy_sections(records[name], columns, notes)

@@ -14,12 +14,14 @@ from colhyd.quantities import QUANTITIES
 from colhyd_adapters.simulators.aspen_backup import SWITCH_ON
 from colhyd_adapters.simulators.common import (
     CUT_SHORT,
+    add_results,
     add_section,
     build_tray,
     by_stage,
     check_volume_flows,
     fortran_number,
     note_unused,
+    text_by_name,
     tray_rows,
 )
 from colhyd_adapters.source import Source, pick_block
@@ -63,13 +65,12 @@ def recognizes(text: str) -> bool:
 
 def _blocks(text: str) -> dict[str, str]:
     """The text of each RadFrac block, joined across pages."""
-    blocks: dict[str, str] = {}
     headings = list(_HEADING.finditer(text))
-    for heading, following in zip(headings, [*headings[1:], None], strict=False):
-        if heading[2] == "RADFRAC":
-            body = text[heading.end() : following.start() if following else None]
-            blocks[heading[1]] = blocks.get(heading[1], "") + body
-    return blocks
+    return text_by_name(
+        (heading[1], text[heading.end() : following.start() if following else None])
+        for heading, following in zip(headings, [*headings[1:], None], strict=False)
+        if heading[2] == "RADFRAC"
+    )
 
 
 def _rows(text: str) -> dict[int, list[float]]:
@@ -163,7 +164,7 @@ def read(text: str, block: str | None) -> Source:
             "the report holds no RadFrac block, the only Aspen column with stage hydraulics."
         )
     usable = [name for name, body in blocks.items() if "HYDRAULIC PARAMETERS" in body]
-    name = pick_block(list(blocks) if block else usable or list(blocks)[:1], block)
+    name = pick_block(list(blocks), block, usable)
     if name not in usable:
         raise InputError(f"block {name} has no hydraulic tables. {SWITCH_ON}")
     before, _, body = blocks[name].partition("HYDRAULIC PARAMETERS")
@@ -195,8 +196,7 @@ def read(text: str, block: str | None) -> Source:
                 partial(_tray, part, notes),
                 notes,
             ):
-                for quantity, values in _rating_results(part).items():
-                    results.setdefault(quantity, {}).update(values)
+                add_results(results, _rating_results(part))
     if any(kind.startswith("PACKING") for kind in calculations):
         notes.append("Packed sections are not read from a report. Describe them in a case.")
     no_duty = re.search(r"CONDENSER DUTY.* 0\.0+ *$", before, re.M)

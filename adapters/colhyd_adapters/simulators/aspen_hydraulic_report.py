@@ -8,12 +8,19 @@ from colhyd.errors import InputError
 from colhyd.internals import Section
 from colhyd.profile import Profile
 from colhyd_adapters.simulators.analysis_tables import (
-    joined,
     printed_tables,
     section_loads,
     section_results,
 )
-from colhyd_adapters.simulators.common import CUT_SHORT, add_section, build_tray, fortran_number
+from colhyd_adapters.simulators.common import (
+    CUT_SHORT,
+    add_results,
+    add_section,
+    build_tray,
+    fortran_number,
+    joined,
+    text_by_name,
+)
 from colhyd_adapters.source import Source, pick_block
 from colhyd_adapters.units import conversion
 
@@ -62,9 +69,8 @@ def _tray(text: str, notes: list[str]) -> Any:
 
 
 def read(text: str, block: str | None) -> Source:
-    pages, columns = _PAGE_HEADING.split(text), dict[str, str]()
-    for name, page in zip(pages[1::2], pages[2::2], strict=True):
-        columns[name] = columns.get(name, "") + page
+    pages = _PAGE_HEADING.split(text)
+    columns = text_by_name(zip(pages[1::2], pages[2::2], strict=True))
     if not columns:
         raise InputError(f"the report has no pages. {CUT_SHORT}")
     name = pick_block(list(columns), block)
@@ -101,9 +107,7 @@ def read(text: str, block: str | None) -> Source:
             partial(_tray, chapter.get("tray geometry", ""), notes),
             notes,
         ):
-            for quantity, values in section_results(hydraulic, backup_column=0).items():
-                results.setdefault(quantity, {}).update(values)
-    parts.sort(key=lambda part: part["stage"][0])
+            add_results(results, section_results(hydraulic, backup_column=0))
     return Source(
         Profile(**joined(parts), notes=notes), tuple(sections), results, "Aspen Plus", "aspen", name
     )

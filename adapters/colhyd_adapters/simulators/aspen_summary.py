@@ -12,6 +12,7 @@ from colhyd.internals import Section
 from colhyd_adapters.files import check_stage_count
 from colhyd_adapters.simulators.common import (
     CUT_SHORT,
+    UnitCodeError,
     add_section,
     build_tray,
     by_stage,
@@ -50,7 +51,7 @@ def coded(value: float, kind: int, code: int, what: str) -> float:
         return value
     dimension, units = UNIT_CODES.get(kind, ("", {}))
     if code not in units:
-        raise InputError(
+        raise UnitCodeError(
             f"{what} has the unknown unit code <{kind}> <{code}>. In Aspen, set the units to SI, "
             "ENG or METCBAR, run, and save again."
         )

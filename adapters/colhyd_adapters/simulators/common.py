@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
@@ -19,6 +19,7 @@ from colhyd.trays.sieve import SieveTray
 from colhyd.trays.tray import Tray
 from colhyd.trays.valve import ValveTray
 from colhyd_adapters.files import check_stage_count
+from colhyd_adapters.source import Results
 
 CUT_SHORT = "The file is damaged or cut short. Save it again."
 _GAUGES = {20: 0.037, 18: 0.050, 16: 0.060, 14: 0.074, 12: 0.104, 10: 0.134}
@@ -27,6 +28,29 @@ _DECKS = {
     ValveTray: ("valve_count", "valve_thickness"),
     BubbleCapTray: ("cap_count", "cap_diameter", "skirt_clearance"),
 }
+
+
+class UnitCodeError(InputError):
+    """An unknown unit code. It stops the whole reading, where other faults cost one section."""
+
+
+def text_by_name(pieces: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """Each column's text, joined across the pages that bear its name."""
+    texts: dict[str, str] = {}
+    for name, piece in pieces:
+        texts[name] = texts.get(name, "") + piece
+    return texts
+
+
+def joined(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """The loads of several sections as one table, from the top down."""
+    parts = sorted(parts, key=lambda part: part["stage"][0])
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def add_results(results: dict[str, dict[int, float]], more: Results) -> None:
+    for quantity, values in more.items():
+        results.setdefault(quantity, {}).update(values)
 
 
 def fortran_number(text: str) -> float:
@@ -146,9 +170,9 @@ def add_section(
         return False
     try:
         sections.append(Section(first, last, build(), name=name))
+    except UnitCodeError:
+        raise
     except InputError as error:
-        if "unit code" in str(error):
-            raise
         notes.append(f"{WARNING}Section {name} is left out: {error}")
         return False
     return True

@@ -14,17 +14,19 @@ from colhyd.errors import InputError
 from colhyd.internals import Section
 from colhyd.profile import Profile
 from colhyd_adapters.simulators.analysis_tables import (
-    joined,
     printed_tables,
     section_loads,
     section_results,
 )
 from colhyd_adapters.simulators.common import (
     CUT_SHORT,
+    add_results,
     add_section,
     build_tray,
     fortran_number,
+    joined,
     note_unused,
+    text_by_name,
 )
 from colhyd_adapters.source import Source, pick_block
 from colhyd_adapters.units import conversion, to_si
@@ -116,12 +118,10 @@ def _titled(text: str) -> dict[str, str]:
 
 
 def _column_text(text: str, block: str | None) -> tuple[str, str]:
-    pieces, columns = _COLUMN.split(text), dict[str, str]()
-    for name, body in zip(pieces[1::2], pieces[2::2], strict=True):
-        columns[name] = columns.get(name, "") + body
-    columns = columns or {"column": text}
+    pieces = _COLUMN.split(text)
+    columns = text_by_name(zip(pieces[1::2], pieces[2::2], strict=True)) or {"column": text}
     usable = [name for name, body in columns.items() if _RESULTS.search(body)]
-    name = pick_block(list(columns) if block else usable or list(columns)[:1], block)
+    name = pick_block(list(columns), block, usable)
     if name not in usable:
         raise InputError(
             "the report has no stage-by-stage results. In HYSYS, add sections on the column's "
@@ -162,9 +162,8 @@ def read(text: str, block: str | None) -> Source:
         )
         parts.append(section_loads(state, physical, range(first, last + 1)))
         if add_section(sections, first, last, section, partial(_tray, setup, place, notes), notes):
-            for quantity, values in section_results(hydraulic, backup_column=1).items():
-                results.setdefault(quantity, {}).update(values)
-    columns = joined(sorted(parts, key=lambda part: part["stage"][0]))
+            add_results(results, section_results(hydraulic, backup_column=1))
+    columns = joined(parts)
     found = re.findall(
         rf"^ *(\d+){_LABEL} +(\S+ [^\W\d]\S*) .*\n", _titled(text).get("pressure", ""), re.M
     )

@@ -11,7 +11,7 @@ from colhyd.dimensions import DIMENSIONS, display_unit
 from colhyd.errors import InputError
 from colhyd.numerics import rows
 from colhyd.profile import Profile
-from colhyd.quantities import QUANTITIES
+from colhyd.quantities import QUANTITIES, heading_of
 from colhyd.results import Rating
 
 
@@ -38,12 +38,7 @@ def to_dataframe(result: Any) -> Any:
 def in_units(records: Sequence[Mapping[str, Any]], units: str) -> list[list[Any]]:
     """A header with units, then the rows converted to them."""
     names = list({name: None for row in records for name in row})
-    table: list[list[Any]] = [
-        [
-            QUANTITIES[n].heading(units) if n in QUANTITIES else n.replace("_", " ").capitalize()
-            for n in names
-        ]
-    ]
+    table: list[list[Any]] = [[heading_of(name, units) for name in names]]
     shown = {n: display_unit(QUANTITIES[n].dimension, units) for n in names if n in QUANTITIES}
     for row in records:
         values = ((name, row.get(name)) for name in names)

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from colhyd.errors import InputError, unknown_name
+from colhyd.errors import InputError, located, unknown_name
 from colhyd.numerics import Array, Integers
 from colhyd.profile import BOUNDS, REQUIRED, WARNING, Profile
 from colhyd.quantities import QUANTITIES
-from colhyd_adapters.files import located
 from colhyd_adapters.source import pair_with_vapor_below
 from colhyd_adapters.tables.headings import Heading, profile_field
 from colhyd_adapters.tables.reference import result_field

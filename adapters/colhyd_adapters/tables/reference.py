@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from colhyd.errors import InputError
+from colhyd.errors import InputError, located
 from colhyd.quantities import QUANTITIES
-from colhyd_adapters.files import located
 from colhyd_adapters.source import Results
 from colhyd_adapters.tables.headings import profile_field, words_of
 from colhyd_adapters.tables.table import TableOptions, read_table

@@ -12,7 +12,7 @@ import numpy as np
 from colhyd.column.loop import Solved, rating_loop, solved_turndown
 from colhyd.column.mesh import solve_mesh
 from colhyd.column.model import Specification, StageModel
-from colhyd.errors import InputError, NoSolutionError, unknown_name
+from colhyd.errors import InputError, NoSolutionError, located, unknown_name
 from colhyd.fields import check_fields, check_number, choice, number
 from colhyd.limits import Limits
 from colhyd.methods import find_method
@@ -23,7 +23,6 @@ from colhyd.results import Rating
 from colhyd.studies.rating import Internals, as_sections, rate
 from colhyd.studies.sizing import Design, size
 from colhyd.studies.turndown import Turndown, turndown
-from colhyd_adapters.files import located
 from colhyd_adapters.sweeps import SweepPoint, sweep
 from colhyd_adapters.thermo.flashers import make_flasher
 from colhyd_adapters.thermo.model import ThermoModel

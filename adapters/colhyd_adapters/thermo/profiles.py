@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colhyd.errors import InputError, unknown_name
+from colhyd.errors import InputError, located, unknown_name
 from colhyd.numerics import Array
 from colhyd.profile import BOUNDS, Profile
-from colhyd_adapters.files import located
 from colhyd_adapters.source import pair_with_vapor_below
 
 

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colhyd.constants import FOOT, INH2O_FT
+from colhyd.constants import INH2O_FT
 from colhyd.errors import NoSolutionError
 from colhyd.findings import Finding
 from colhyd.numerics import Array, find_root
+from colhyd.packing.flooding import flood_gradient
 from colhyd.profile import Profile
 from colhyd.results import Rating, SectionRating, largest
 from colhyd.studies.extent import by_stage
@@ -42,7 +43,7 @@ def _stand_in_drop(section: SectionRating) -> Array:
     """About the pressure drop at flood, so that the loop can go on past a flooded stage."""
     state, values = section._hydraulics(), section.values
     if section.trays is None:
-        return values["hetp"] * float(0.115 * (state.packing_factor * FOOT) ** 0.7 * INH2O_FT)
+        return values["hetp"] * float(flood_gradient(state.packing_factor) * INH2O_FT)
     drop = state.unflooded_pressure_drop / np.fmax(state.flood, 1) ** 2
     return np.asarray(np.nan_to_num(drop) * values["real_trays"])
 

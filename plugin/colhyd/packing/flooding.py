@@ -7,9 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from colhyd.constants import (
-    FOOT,
-)
+from colhyd.constants import FOOT
 from colhyd.methods import BEDS, method
 from colhyd.numerics import Real, find_root
 from colhyd.packing.pressure_drop import (
@@ -30,6 +28,11 @@ def at_constant_ratio(limit_at: Callable[[Real], Real], liquid: Real, vapor: Rea
     # More liquid lowers the limit, so the root lies between here and the limit at this liquid.
     reach = -excess(0.0)
     return vapor * np.exp(find_root(excess, -0.01 * np.sign(reach), 1.2 * reach, 1e-9))
+
+
+def flood_gradient(packing_factor: Real) -> Real:
+    """Kister and Gill's pressure gradient at flood, in inH2O/ft, for a factor in 1/m."""
+    return 0.115 * (packing_factor * FOOT) ** 0.7
 
 
 def _robbins_velocity(
@@ -62,7 +65,7 @@ def kister_gill(
     >>> round(kister_gill(0.005, 1.2, 1.002e-3, 56 / FOOT, 53 / FOOT), 2)
     2.32
     """
-    gradient = 0.115 * (packing_factor * FOOT) ** 0.7
+    gradient = flood_gradient(packing_factor)
     return _robbins_velocity(
         gradient, liquid_velocity, vapor_density, liquid_viscosity, dry_packing_factor
     )
@@ -126,7 +129,7 @@ def gpdc_at_ratio(
 ) -> Real:
     """The same flood velocity at a given flow parameter, where it is explicit."""
     c1, c2, c3, c4, c5, c6, c7 = GPDC[kind]
-    gradient = 0.115 * (packing_factor * FOOT) ** 0.7
+    gradient = flood_gradient(packing_factor)
     ordinate = capacity_parameter(vapor_density, liquid_density, liquid_viscosity, packing_factor)
     shape = -np.expm1(c6 * chi**c7) / (1 + c3 * gradient ** (c2 / c4) * chi**c5) ** c4
     return c1 * gradient**c2 * shape / ordinate

@@ -1,14 +1,14 @@
 """Rate a column: the stages of a profile on the internals of its sections."""
 
 import math
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
 
-from colhyd.errors import InputError
+from colhyd.errors import InputError, located
 from colhyd.findings import Finding, stage_ranges
 from colhyd.internals import Hydraulics, Internal, Section
 from colhyd.limits import Limits
@@ -24,13 +24,9 @@ Internals: TypeAlias = Internal | Section | Iterable[Section]
 _BLOCK = 16384
 
 
-@contextmanager
-def naming(section: Section) -> Iterator[None]:
+def naming(section: Section) -> AbstractContextManager[None]:
     """Say which section an input error comes from."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"Section of stages {section.first}-{section.last}: {error}") from None
+    return located(f"Section of stages {section.first}-{section.last}")
 
 
 def as_sections(profile: Profile, internals: Internals) -> list[Section]:

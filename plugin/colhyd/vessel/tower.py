@@ -78,7 +78,7 @@ class Tower:
             * (courses.length / courses.depth[-1]),
             "internals": courses.internals,
             "liquid": courses.liquid,
-            "test_water": WATER_DENSITY * np.pi / 4 * diameter**2 * courses.length,
+            "test_water": WATER_DENSITY * courses.area * courses.length,
         }
         masses = {name: np.append(values, 0) for name, values in on_courses.items()}
         for end, thickness in zip((0, -1), self.heads, strict=True):
