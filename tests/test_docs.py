@@ -12,7 +12,7 @@ from tests.simulator_files import FILES
 from tools.build_docs import PAGES
 
 ROOT = Path(__file__).parents[1]
-MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(path):
@@ -53,7 +53,7 @@ def test_ci_runs_the_readmes_test_command():
 
 @pytest.mark.parametrize("name", PAGES)
 def test_generated_pages_are_current(name):
-    assert (ROOT / "docs" / name).read_text("utf-8") == PAGES[name]()
+    assert (ROOT / "docs/reference" / name).read_text("utf-8") == PAGES[name]()
 
 
 def test_each_correlation_is_imported_by_the_name_that_the_manual_gives():

@@ -85,7 +85,7 @@ def test_mackowiak_on_billets_floods():
 
 def test_published_errors_are_current():
     root = curve_fit.TARGET.parents[4]
-    page = (root / "docs" / "validation.md").read_text("utf-8")
+    page = (root / "docs/reference/validation.md").read_text("utf-8")
     percents = {}
     for quantity, left_out, error in scores.headline():
         row = f"| {quantity} | {left_out} | "

@@ -69,5 +69,5 @@ def test_every_dry_drop_falls_as_the_open_area_rises(label):
 
 
 def test_the_published_section_is_current():
-    page = Path(__file__).parents[1] / "docs" / "validation.md"
+    page = Path(__file__).parents[1] / "docs/reference/validation.md"
     assert open_area_section() in page.read_text("utf-8")

@@ -97,5 +97,5 @@ def test_a_solvent_with_no_fit_of_its_heat_capacity_has_an_estimate():
 
 
 def test_the_published_section_is_current():
-    page = Path(__file__).parents[1] / "docs" / "validation.md"
+    page = Path(__file__).parents[1] / "docs/reference/validation.md"
     assert peer_causes.markdown() in page.read_text("utf-8")

@@ -77,7 +77,7 @@ Choose a preset with `--methods`, or single methods in a case:
 - The Reynolds analogy, and coefficients for flat plates and evaporation, which do not suit columns.
 - Baker's graphical transfer units, which fall 9 % short of the integral.
 - Horton-Franklin's and the stage-by-stage adiabatic absorber, and Kremser for several solutes.
-  [The built-in column](column.md) stands in.
+  [The built-in column](../tasks/column.md) stands in.
 - The economic gas flux, since fan power has no price here.
 - Cocurrent absorption, and enhancement by reaction.
 
@@ -327,7 +327,7 @@ PAGES = {"methods.md": methods_page, "case-keys.md": keys_page} | {
 
 if __name__ == "__main__":
     for name, text in PAGES.items():
-        (ROOT / "docs" / name).write_text(text(), "utf-8")
+        (ROOT / "docs/reference" / name).write_text(text(), "utf-8")
     case = load_case(ROOT / "adapters/colhyd_adapters/examples/debutanizer/preliminary.toml")
     figure = plots.plot_envelope(case.rate(), 13).figure
     figure.set_size_inches(8, 4.8)

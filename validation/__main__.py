@@ -1,4 +1,4 @@
-"""Write docs/validation.md and its plot. Run from the repository: python -m validation"""
+"""Write docs/reference/validation.md and its plot. Run from the repository: python -m validation"""
 
 from pathlib import Path
 
@@ -10,6 +10,6 @@ if __name__ == "__main__":
     docs = Path(__file__).parents[1] / "docs"
     data = {quantity: scored(quantity) for quantity in MEASURED}
     save_parity(data, docs / "images" / "parity.png")
-    (docs / "validation.md").write_text(page(data), "utf-8")
+    (docs / "reference/validation.md").write_text(page(data), "utf-8")
     print(method_tables(data))
-    print("\nWrote docs/validation.md and docs/images/parity.png.")
+    print("\nWrote docs/reference/validation.md and docs/images/parity.png.")

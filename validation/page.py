@@ -1,4 +1,4 @@
-"""Write the text of docs/validation.md, with every figure in it worked out afresh."""
+"""Write the text of docs/reference/validation.md, with every figure in it worked out afresh."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -49,11 +49,11 @@ only the first says how right a method is. The others show that it is coded as p
 
 Mean absolute error of the recommended methods, with each series counting the same. Pressure drops
 count from 30 to 1000 Pa/m, and a point that is called flooded counts as 100 % off.
-[The data and their authors](../validation/data/README.md).
+[The data and their authors](../../validation/data/README.md).
 
 {headline}
 
-![Predicted against measured values, with lines at 20 % either way](images/parity.png)
+![Predicted against measured values, with lines at 20 % either way](../images/parity.png)
 
 Read these figures with their limits:
 
@@ -141,7 +141,7 @@ fourteen of these series, and Billet's constants to his own points.
 ## Against simulators
 
 These cases use the simulator's own methods. For Aspen Plus and HYSYS files, see
-[simulator files](simulator-files.md#agreement).
+[simulator files](../tasks/simulator-files.md#agreement).
 
 {simulator}
 

@@ -217,7 +217,7 @@ def markdown() -> str:
     parts = (
         "## Against other simulators' columns",
         "These are the simulators' own tests and examples, each solved from a cold start.\n"
-        "[Their authors and their inputs](../validation/data/README.md#other-simulators-columns).\n"
+        "[Their authors and inputs](../../validation/data/README.md#other-simulators-columns).\n"
         "The figures are the largest differences, colhyd less the peer: in the temperature of\n"
         "either end, in a mole fraction of either product (with no sign), and in either duty. An\n"
         "empty cell means that the peer gives no figure.",

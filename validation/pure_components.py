@@ -1,6 +1,7 @@
 """Survey the pure-component data over the compounds of ChemSep's databank, which chemicals ships.
 
-``python -m validation.pure_components`` prints the two tables of figures in docs/thermo.md.
+``python -m validation.pure_components`` prints the two tables of figures in
+docs/reference/thermo.md.
 """
 
 from collections.abc import Callable, Iterator

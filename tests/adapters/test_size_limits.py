@@ -1,6 +1,6 @@
 """Input past a limit is refused before it is parsed, and input within the limits is read.
 
-The limits are those of docs/limits.md. Where one is large, the test lowers it.
+The limits are those of docs/reference/limits.md. Where one is large, the test lowers it.
 """
 
 import io

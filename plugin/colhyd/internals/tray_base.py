@@ -1,7 +1,7 @@
 """What every tray has in common, whether or not it has downcomers.
 
 A new type of tray derives its keys from :class:`BaseTray` and its calculation from
-:class:`BaseTrayHydraulics`. docs/architecture.md has a worked example.
+:class:`BaseTrayHydraulics`. docs/developers/architecture.md has a worked example.
 """
 
 import dataclasses

@@ -1,8 +1,8 @@
 """Estimates of the packing factors and the void fraction, for a packing that has none published.
 
 The constants were fitted to the published factors in the catalog of release 0.1. Calibrations made
-with that release rest on them, so they must not change. docs/validation.md gives the error of such
-a fit on packings that were left out of it.
+with that release rest on them, so they must not change. docs/reference/validation.md gives the
+error of such a fit on packings that were left out of it.
 """
 
 import math

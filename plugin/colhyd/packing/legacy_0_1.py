@@ -4,8 +4,8 @@ A packing that was calibrated with that release is still rated with them, so the
 not change. The loading point here is also that of the recommended preset.
 
 ``PRESSURE_FIT`` and ``HOLDUP_FIT`` were fitted to Billet's series, to Tsai's first series on
-Mellapak 125Y and 250Y, and to Wang's on GT-PAK 350Z and Super-Ring 0.7. docs/validation.md gives
-their error on all the series.
+Mellapak 125Y and 250Y, and to Wang's on GT-PAK 350Z and Super-Ring 0.7.
+docs/reference/validation.md gives their error on all the series.
 """
 
 from collections.abc import Sequence

@@ -2,8 +2,8 @@
 
 Six constants describe a packing: its :class:`LoadCurve`. Twelve more, the :class:`SharedConstants`,
 carry any packing's curve to other fluids and loads. ``validation/curve_fit.py`` fits both to the
-measurements in ``validation/data``. docs/validation.md gives the errors on data left out of the
-fit.
+measurements in ``validation/data``. docs/reference/validation.md gives the errors on data left out
+of the fit.
 """
 
 from typing import NamedTuple

@@ -1,6 +1,6 @@
 """Where the estimates of efficiency and HETP hold, how wide their ranges are, and their warnings.
 
-The widths are judgments. docs/validation.md says how many measurements the ranges hold.
+The widths are judgments. docs/reference/validation.md says how many measurements the ranges hold.
 """
 
 from collections.abc import Iterator

@@ -2,8 +2,8 @@
 
 A range lies around the result of the recommended methods, whatever methods the rating uses. Its
 ends are that result divided and multiplied by a factor. The factors for beds are fitted to
-measurements by ``validation/ranges.py``. docs/validation.md says how well they cover measurements
-that were left out of the fit. The factors for trays and fittings are estimates.
+measurements by ``validation/ranges.py``. docs/reference/validation.md says how well they cover
+measurements that were left out of the fit. The factors for trays and fittings are estimates.
 """
 
 from collections.abc import Iterator, Mapping

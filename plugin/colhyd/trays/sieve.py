@@ -33,7 +33,8 @@ from colhyd.trays.tray import CrossflowTray
 from colhyd.trays.weeping import pressure_weight
 
 # Measured pressure drops lie within this factor of the computed one, either way. It is FITTED by
-# ``validation/ranges.py``, and docs/validation.md says how well it covers other measurements.
+# ``validation/ranges.py``, and docs/reference/validation.md says how well it covers other
+# measurements.
 SIEVE_PRESSURE_FACTOR = 1.153
 
 _DEFAULT_HOLE_DIAMETER = 0.375 * INCH
