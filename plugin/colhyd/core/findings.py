@@ -27,7 +27,43 @@ BROKEN = 1 + 1e-9
 @documented
 @dataclass(frozen=True)
 class Finding:
-    """One thing that the engineer should know: a broken limit, a warning or an assumption."""
+    """One thing that the engineer should know: a broken limit, a warning or an assumption.
+
+    Notes
+    -----
+    An error makes ``ok`` false, and bounds the turndown. :class:`Limits` lists the codes of the
+    errors that have a limit which you can set. The other errors of a rating are:
+
+    - ``flooded``: the stage floods.
+    - ``dry`` and ``no_vapor``: the stage has no liquid, or no vapor.
+    - ``not_rated``: the flood method gives no value at these conditions.
+    - ``too_few_stages``: the trays or the packing cannot make their stages. See :class:`Section`.
+    - ``unreliable_loads``: the loads cannot be trusted, and so no result can. Each cause is another
+      error beside it, such as ``second_liquid``, ``missing_parameters`` or ``inconsistent_data``.
+    - ``side_stripper``: a side stripper breaks a limit. One that is not rated gets the warning
+      ``side_stripper_not_rated``.
+
+    These warnings and notes say how far to trust a result.
+
+    - ``out_of_range``: a method is used outside its authors' data. It is a warning if you picked
+      the method, or if a limit that depends on it is over 75 % used. Otherwise it is a note.
+    - ``methods_disagree``: another verified method says that the stage floods or weeps. No method
+      is consulted outside its range, or where it is known to be wrong.
+    - ``range_crosses_limit``: the uncertainty range crosses a limit. It is a warning if the range
+      reaches flood. Otherwise it is a note, since a design limit is itself a margin.
+    - ``no_value``: a method gives no value for one result.
+    - ``unusual_property``: a physical property is so odd that its unit is probably wrong.
+    - ``estimated_constants`` and ``suspect_constants``: a packing's constants are estimated, or
+      there is a reason to distrust them.
+    - ``missing_stages`` and ``not_in_section``: a section has stages with no loads, or some loads
+      are in no section.
+    - ``layout``: a size breaks a rule of good practice.
+    - ``unverified``: a method in use was checked against nothing, or only against the data that it
+      was fitted to.
+    - ``assumed``: these defaults were used.
+    - ``not_used``: a key, a limit or a method that you gave changes no result. It is a warning for
+      a limit on a duty that the loads do not carry.
+    """
 
     code: str = parameter('A fixed name that a script can test for, such as "jet_flood".')
     severity: str = parameter(
@@ -83,7 +119,13 @@ class Finding:
         return text.replace("{value}", value).replace("{limit}", limit)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the finding as plain data in SI, as it appears in JSON."""
+        """Return the finding as plain data in SI, as it appears in JSON.
+
+        Notes
+        -----
+        The fields are ``stage``, ``section``, ``code``, ``severity``, ``message``, ``quantity``,
+        ``value``, ``limit`` and ``remedy``.
+        """
         names = ("stage", "section", "code", "severity", "message", "quantity", "value", "limit")
         return {name: plain(getattr(self, name)) for name in (*names, "remedy")}
 

@@ -24,6 +24,37 @@ class Limits:
 
     Breaking one gives a finding of severity "error", and bounds the turndown. The defaults are
     those of Kister, *Distillation Design*, and Glitsch Bulletin 4900.
+
+    Notes
+    -----
+    The limits on flood give these codes: ``jet_flood`` or ``packed_flood`` (``max_flood``),
+    ``downcomer_flood`` (``max_aerated_backup``), ``downcomer_choke``, ``dry_drop_flood`` and
+    ``system_limit``.
+
+    Each of those limits is on the mechanism's own measure, which need not be in proportion to the
+    load. For example, 80 % of the froth height in a downcomer can be up to 89 % of the load at
+    flood. On three or four passes, jet flood and choke also differ from the approach to flood,
+    since the split of the flows moves with the load.
+
+    The default limits leave at least a tenth more load before any flood. Where ``flood`` is at
+    constant liquid, the further limit ``flood_margin`` ensures that. It holds the flood at constant
+    L/V to 90 %, or to ``max_flood`` if that is higher.
+
+    The other limits give the codes ``downcomer_backup`` (clear liquid alone), ``downcomer_seal``,
+    ``residence_time``, ``weir_load``, ``entrainment``, ``tray_head``, ``capacity``,
+    ``under_wetted``, ``reboiler_duty`` and ``condenser_duty``, and these:
+
+    - ``weeping`` (``max_weep_ratio``) and ``weep_loss`` (``max_weep_loss``). They come from
+      different methods, and the first to be reached ends the turndown. ``dumping`` means that all
+      the liquid weeps.
+    - ``pressure_drop``. It is a warning above 0.15 psi per tray. It is an error above a limit that
+      you set, or above the limit of a bed's ``service``.
+    - ``pressure_profile`` (``max_pressure_excess``). The stage pressures that came with the loads
+      cannot hold the calculated pressure drop, so the loads are not those of the real column.
+
+    A few limits have no key. ``piece_size`` is broken by a shell that is under two pieces of
+    packing wide. :class:`BubbleCapTray`, :class:`MultiDowncomerTray` and :class:`Fittings` describe
+    the others.
     """
 
     max_flood: float = number(

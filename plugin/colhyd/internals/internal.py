@@ -258,9 +258,41 @@ class Internal(ABC):
 class Section:
     """A run of stages that has one design of internal.
 
-    A section of trays may hold more real trays than stages. Give ``trays`` or ``efficiency`` for
-    that, but not both. With neither, it is rated with one tray per stage, and sizing counts the
-    trays of ideal stages at the design efficiency.
+    A real tray does only part of an ideal stage, so a section may hold more trays than stages. Give
+    ``trays`` or ``efficiency`` for that, but not both. ``efficiency=1`` asks for one tray per
+    stage. Results have one row per stage, whose pressure drop is that of all its trays.
+
+    Notes
+    -----
+    If you give neither, the count of trays depends on the profile's ``ideal_stages``:
+
+    - For ideal stages, :func:`size` counts the trays at the design efficiency, in the load case
+      that needs the most. Neighbors of one diameter are rounded up together. :func:`rate` takes one
+      tray per stage, and its warning ``one_tray_per_stage`` gives the count that is needed.
+    - Real trays, and stages whose kind is not known, count as one tray each.
+
+    The design efficiency needs the keys' relative volatility or, in an absorber, the equilibrium
+    slope and the liquid's molar mass. Without them a stage stays one tray, and the warning names
+    what is missing. A sized section states its ``trays``, so remove that to have them counted
+    again.
+
+    colhyd checks that the given ``trays``, or a bed's ``height``, can make the section's stages. It
+    judges each stage at 70 % of flood, so the answer is the same at every load. The most that the
+    hardware can make is the good end of the best estimate's range, or 1.6 times the stages by the
+    design value if that is more (3.6 times for gauze packing). One tray is allowed for rounding.
+
+    - A section with no more ideal stages than that gets the note ``stages_made``.
+    - Up to 1.5 times as many gives the warning ``too_few_stages``. That factor is a judgment.
+    - Beyond that, ``too_few_stages`` is an error. The rating, the turndown and any design then
+      fail, and :func:`debottleneck` refuses the column. ``Turndown.hydraulic`` and the envelope
+      still show the hydraulics alone.
+
+    If the stages are not known to be ideal, the warning becomes a note and the error becomes a
+    warning. The error becomes only a note if the section has at least one tray per stage, or at
+    most three stages.
+
+    An ``efficiency`` or ``hetp`` that you give as a number may be plant data, so it is never an
+    error. It gets the warning if it beats the most that the hardware can make by over a quarter.
     """
 
     first: int = parameter("The number of its first stage.")

@@ -264,7 +264,11 @@ class CaseRatings:
 
     @cached_property
     def margins(self) -> dict[str, Array]:
-        """For the code of each limit, the least margin of any load case on each stage."""
+        """For the code of each limit, the least margin of any load case on each stage.
+
+        The margins are as in :attr:`Rating.margins`. A case with no solution sets
+        ``unreliable_loads`` to -1.
+        """
         # The governing rating carries the error of any case that has no solution.
         return least_margins([*self.ratings.values(), *([self.rating] if self.unsolved else [])])
 
@@ -277,9 +281,10 @@ class CaseRatings:
     def governing(self) -> str:
         """The name of the load case that decides the verdict.
 
-        A flooded case comes first, then one whose loads are unreliable, then one that is past an
-        upper limit. Among such cases, or if all pass, it is the one nearest flood. If the cases
-        fail only at their lower limits, it is the one that is furthest below.
+        If every case is within limits, it is the case nearest flood. Otherwise it is one of the
+        failing cases. A flooded case comes first, then one whose loads are unreliable, and then one
+        that is past an upper limit. Among equals, the case nearest flood governs. If the cases fail
+        only at lower limits, such as the weep point, the one that is furthest below governs.
         """
         names = self.failing or tuple(self.ratings)
         if len(names) == 1:
@@ -368,7 +373,21 @@ class CaseRatings:
         return text
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the governing case's rating as plain data in SI, with every case beside it."""
+        """Return the governing case's rating as plain data in SI, with every case beside it.
+
+        Notes
+        -----
+        The top level is that of :meth:`Rating.to_dict` for the governing case, but ``ok`` and
+        ``verdict`` count all the cases. These fields are added.
+
+        - ``governing``: the name of the governing case.
+        - ``load_cases``: for each case, its ``name`` and its own results, such as ``ok``,
+          ``verdict``, ``stages``, ``sections`` and ``findings``.
+        - ``governing_limits``: for each limit of each section, its ``section`` and ``code``, the
+          ``case`` and the ``stage`` that use the most of it, and their ``quantity``, ``value``,
+          ``limit`` and ``utilization``.
+        - ``unsolved``: the cause, for each case in which the column has no solution.
+        """
         if not self.is_named:
             return self.rating.to_dict()
         by_case = {name: rating.to_dict() for name, rating in self.ratings.items()}
@@ -472,6 +491,12 @@ def rate_cases(
     -------
     CaseRatings
         The rating of each case, and the case that governs each limit.
+
+    Notes
+    -----
+    The column is within limits only if every case is. :attr:`CaseRatings.governing` says which case
+    is reported first. :func:`size`, :func:`revamp`, :func:`debottleneck`, :func:`turndown` and
+    :func:`rank_packings` take the same dict of cases in place of a profile.
     """
     profiles = as_cases(cases)
     sections = as_sections(profiles[heaviest_case(profiles)], internals)

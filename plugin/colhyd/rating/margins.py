@@ -1,11 +1,7 @@
 """Give every limit of a rating as a margin: a finite number that is positive where it is met.
 
-A margin is 1 less the utilization. So it is 0.25 at 60 % of flood, if the limit is 80 %. An
-optimizer needs the same finite numbers at every trial, and a rating has gaps, which are filled so.
-
-- A stage to which a limit does not apply has a margin of 1.
-- A value that does not exist in flood is continued from its last value below flood.
-- An error that is not a matter of degree, such as a dry tray, has a margin of 1 or of -1.
+A margin is 1 less the utilization. An optimizer needs the same finite numbers at every trial, but a
+rating has gaps. ``Rating.margins`` says how they are filled.
 """
 
 from collections.abc import Iterable, Iterator

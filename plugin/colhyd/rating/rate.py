@@ -240,6 +240,37 @@ def rate(
     --------
     rate_cases : Rate the same internals under several load cases.
     size : Choose the sizes that are unspecified.
+
+    Notes
+    -----
+    Each row of ``profile`` pairs the liquid from a stage with the vapor to that stage.
+
+    The main result is the approach to flood. It is the present load over the load at which a stage
+    first floods, with both flows scaled together. At 95 %, the stage floods at 1 / 0.95 times its
+    load. The stage with the highest approach governs the column. ``flood_mechanism`` says how each
+    stage would flood:
+
+    - ``jet_flood`` or ``packed_flood``: the result ``flood`` reaches 1.
+    - ``downcomer_flood``: the froth in the downcomer reaches the weir above, so that
+      ``aerated_backup`` is 1.
+    - ``downcomer_choke``: the liquid's velocity into the downcomer reaches its maximum, so that
+      ``choke`` is 1.
+    - ``dry_drop_flood``: the dry head of a valve tray reaches a fifth of the tray spacing.
+    - ``system_limit``: drops no longer settle against the vapor, whatever the internals.
+
+    :class:`Limits` keeps a margin on each of these, under the same code. So "Limits broken:
+    downcomer flood" says that the margin is used up. Only a verdict that opens with "Flooded" says
+    that a stage floods.
+
+    A flooded stage has no pressure drop, so that result is NaN. There are two exceptions. A stage
+    that floods only by the system limit or by the valves' dry head keeps the pressure drop that it
+    would have unflooded. Under the preset "aspen", every flooded tray keeps it, as in Aspen.
+
+    ``pressure_drop`` is friction. The weight of the vapor is ``static_head``, which can be as large
+    at high pressure. Their sum is ``pressure_difference``. It is what two gauges read, and what a
+    solved column takes for its stage pressures. The preset "aspen" counts the weight in a tray's
+    ``pressure_drop``, as Aspen does. ``includes_static_head`` is then true, and the weight is not
+    added again.
     """
     sections = as_sections(profile, internals)
     fittings = as_fittings(fittings, [profile])

@@ -135,9 +135,8 @@ class Rating:
     findings : tuple of Finding
         Every error, warning and note, the gravest first.
     margins : dict of str to ndarray
-        For the code of each limit, the share of it that each stage has left. It is positive where
-        the limit is met, always finite, and 1 where the limit does not apply. A side stripper's
-        keys are as in "diesel.jet_flood", and its arrays are of its own stages.
+        For the code of each limit, the share of it that each stage has left. It is negative where
+        the limit is broken.
     stage : ndarray
         The numbers of the rated stages.
     approach_to_flood, flood_mechanism : ndarray, tuple of str
@@ -171,6 +170,32 @@ class Rating:
     duty_checks : tuple of Check
         For the reboiler and the condenser, if each has a duty and a limit: its ``code``, its duty
         as ``value`` and its ``limit`` in W, and the ``utilization``, which is 1 on the limit.
+
+    Notes
+    -----
+    :func:`rate` explains the approach to flood and the three pressures. The other results by stage
+    that are most often needed are:
+
+    - ``flood``: the fraction of jet flood or packed flood. Its ``flood_basis`` is "constant_lv" or
+      "constant_liquid", by the method.
+    - ``system_limit``: the vapor rate over that at which drops no longer settle.
+    - ``aerated_backup``: the froth in the downcomer, over the spacing plus the weir height. The
+      tray floods above 1.
+    - ``choke``: the downcomer's velocity over its maximum. The tray floods above 1.
+    - ``weep_fraction`` and ``entrainment``: the shares of the liquid that weep and that are
+      entrained.
+    - ``distribution_ratio``: on three or four passes, the largest L/V of a panel over the smallest.
+    - ``capacity``: a bed's vapor rate over its maximum operational capacity.
+    - ``f_factor`` and ``c_factor``: for a bed, these are on the tower's cross-section.
+    - ``fitting_pressure_drop``: the part of ``pressure_drop`` that is due to a distributor, a
+      support or a collector next to the stage.
+    - ``efficiency`` or ``hetp``: the value with which the trays or the height were counted.
+      :class:`SectionRating` describes the two estimates of it.
+    - ``flood_gradient``: a bed's pressure gradient at its flood point, Pa/m. It is far less certain
+      than the gradient at the design load.
+
+    The uncertainty ranges lie around the results of the recommended methods, whichever methods the
+    rating uses.
     """
 
     profile: Profile = parameter("The loads that were rated, after any scaling.")
@@ -353,7 +378,7 @@ class Rating:
 
     @property
     def likely_pressure_drop(self) -> tuple[float, float]:
-        """The released name of ``pressure_drop_range``."""
+        """Another name for ``pressure_drop_range``."""
         return self.pressure_drop_range
 
     @property
@@ -365,7 +390,7 @@ class Rating:
 
     @property
     def fitted(self) -> tuple[FittingRating[Any], ...]:
-        """The released name of ``fitting_ratings``."""
+        """Another name for ``fitting_ratings``."""
         return self.fitting_ratings
 
     @property
@@ -413,12 +438,30 @@ class Rating:
 
     @cached_property
     def margins(self) -> dict[str, Array]:
-        """For the code of each limit, the share of it left on each stage. Below 0 it is broken."""
+        """For the code of each limit, the share of that limit which each stage has left.
+
+        Notes
+        -----
+        At 60 % of flood with a limit of 80 %, the margin is 0.25. For a lower limit, the margin is
+        1 less the limit over the value. The rating is ``ok`` exactly when no margin is negative.
+        For the sake of optimizers, the keys and the lengths are the same at every load, and every
+        margin is a finite number from -999 to 1. A guideline has no margin.
+
+        - A stage to which a limit does not apply has a margin of 1.
+        - A value that does not exist in flood, such as a bed's pressure drop, is continued from
+          just below flood with the square of the load.
+        - ``dry``, ``no_vapor``, ``not_rated``, ``too_few_stages`` and ``unreliable_loads`` are not
+          a matter of degree, so each is 1 or -1.
+        - ``reboiler_duty`` and ``condenser_duty`` are the same on every stage.
+        - ``pressure_profile`` is on the lowest stage of each section, and the limit of an auxiliary
+          internal is on the nearest rated stage.
+        - A side stripper has keys such as "diesel.jet_flood", with arrays over its own stages.
+        """
         return least_margins([self])
 
     @property
     def unrated_stages_text(self) -> str:
-        """The verdict's sentences on what was not rated or checked, each after a space."""
+        """The verdict's sentences on what was not rated or checked. Each opens with a space."""
         text = ""
         in_no_section = np.setdiff1d(self.profile.stage, self.stage)
         if len(in_no_section):
@@ -566,7 +609,36 @@ class Rating:
             ]
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the rating as plain data in SI, as the command prints it in JSON."""
+        """Return the rating as plain data in SI, as the command prints it in JSON.
+
+        Notes
+        -----
+        Ratios are fractions, and a value that does not exist is None (null in JSON). Later releases
+        may add fields, but will keep these.
+
+        - ``format``, which is 1, and ``colhyd_version``.
+        - ``ok`` and ``verdict``.
+        - ``approach_to_flood``, ``flood_mechanism`` and ``governing_stage``: where the column is
+          nearest flood.
+        - ``pressure_drop``, ``static_head`` and ``pressure_difference`` of the whole column, and
+          ``includes_static_head``.
+        - ``numbering``: whether the stages count from the top or from the bottom.
+        - ``stages``: a row for each stage, with its loads, its results, its ``section`` and its
+          ``flood_basis``. A tray's row has the results of each downcomer under ``downcomers``. On
+          three or four passes, it has those of each panel under ``panels``.
+        - ``sections`` and ``findings``: see :meth:`SectionRating.to_dict` and
+          :meth:`Finding.to_dict`.
+        - ``methods`` and ``limits``: those in force.
+        - ``ideal_stages``, ``profile_findings`` and any ``profile_duties``. They come back with the
+          loads when the JSON is read as a table of loads.
+
+        These fields are there only where they apply.
+
+        - ``fittings`` and ``tower``: see :meth:`FittingRating.to_dict` and :meth:`Tower.to_dict`.
+        - ``process``: the process summary of a column that colhyd solved.
+        - ``side_strippers``: for each, its ``name``, whether it is ``rated``, and its own result.
+          The top level describes the main shell, but ``ok`` and ``verdict`` count every shell.
+        """
         data = {
             "format": 1,
             "colhyd_version": VERSION,

@@ -113,7 +113,7 @@ class SectionRating:
         For a bed, each stage's Pa/m at its own flood, and the whole packing's Pa as its first stage
         floods. Other sections have NaN.
     flood_pressure_drop_range : tuple of float
-        The lowest and the highest ``flood_pressure_drop`` by the chosen and the usual methods, Pa.
+        The lowest and the highest ``flood_pressure_drop`` by several methods, Pa.
     results : dict
         All of ``values``, with the approach to flood, the static head and the pressure difference.
     utilization : dict
@@ -137,6 +137,31 @@ class SectionRating:
         Whether a method gives its ``flood``, and whether its pressure drop is unknown at any load.
     has_too_few_stages : bool
         Whether its given trays or height are far too little for its ideal stages.
+
+    Notes
+    -----
+    A section has two figures for the overall efficiency of its trays, or for the HETP of its bed.
+    :attr:`design_estimate` errs on the safe side, and is for choosing how much hardware to build.
+    :attr:`best_estimate` follows the load and has a range, and is for judging a column that exists.
+    Prefer plant data to either. No method allows for reaction, foaming, or maldistribution on large
+    multipass trays, which can halve the efficiency.
+
+    To count the trays or the height with the best estimate, give the section
+    ``efficiency="best_estimate"``, or the bed ``hetp="best_estimate"``. Any other method's name
+    serves there too. Only the method that the rating counts with gives these warnings:
+
+    - ``no_estimate``: no method holds on this stage, so its ``efficiency`` is NaN. The trays or the
+      height are counted with a provisional value. For an overloaded stage, that is the value at the
+      highest load that has an estimate.
+    - ``weeping_efficiency``: the tray weeps. The allowance for that is fitted to three points on
+      one sieve tray, and may be too small.
+    - ``high_efficiency``: a film method gives over 120 %.
+    - ``out_of_range``: the properties or the deck are unlike those on which the method was checked.
+    - ``hetp_breakaway``: under vacuum and above 70 % of flood, the HETP may be nearly twice the
+      estimate.
+    - ``hetp_not_distillation``: the rule of thumb for distillation is used in an absorber or a
+      stripper. Loads with no equilibrium slope or relative volatility get this warning above an L/V
+      of 15 by mass.
     """
 
     number: int = parameter("The section's number, from 1, in the order of rising stage numbers.")
@@ -286,7 +311,10 @@ class SectionRating:
 
     @cached_property
     def flood_pressure_drop(self) -> float:
-        """A bed's pressure drop without its fittings, as its first stage floods, Pa."""
+        """The pressure drop of a bed's packing alone as its first stage floods, Pa.
+
+        The pressure drop rises steeply near flood, and no measurement has checked this figure.
+        """
         if not (self.section.internal.has_packing and self.is_complete):
             return math.nan
         with np.errstate(all="ignore"):
@@ -295,7 +323,11 @@ class SectionRating:
 
     @cached_property
     def flood_pressure_drop_range(self) -> tuple[float, float]:
-        """The lowest and the highest pressure drop at flood, by the usual methods too, Pa."""
+        """The lowest and the highest ``flood_pressure_drop`` by several methods, Pa.
+
+        They are the chosen methods, and those of "load_curve", Kister and Gill, Robbins,
+        Stichlmair, and Billet and Schultes that apply. They often differ by half or more.
+        """
         drops = [self.flood_pressure_drop]
         if math.isfinite(self.flood_pressure_drop):
             with np.errstate(all="ignore"):
@@ -369,22 +401,76 @@ class SectionRating:
 
     @property
     def likely(self) -> dict[str, Array]:
-        """The released name of ``uncertainty_ranges``."""
+        """Another name for ``uncertainty_ranges``."""
         return self.uncertainty_ranges
 
     @cached_property
     def design_estimate(self) -> Estimate:
-        """The overall efficiency or the HETP to design with, whichever the rating uses."""
+        """The overall efficiency or the HETP to design with, whatever the rating uses.
+
+        Notes
+        -----
+        Trays take the method "oconnell", which needs ``relative_volatility``. An absorber or a
+        stripper that lies beyond that chart takes "oconnell_absorber". Neither depends on the load,
+        so both are too high for a tray that weeps or is near flood.
+
+        A bed in distillation takes "rule_of_thumb", which needs no further properties. It does not
+        allow for a viscous liquid, and it is about 2.5 times too tall for wire gauze. A bed in an
+        absorber or a stripper takes "design". That is 1.2 times the best estimate, and never less
+        than the rule of thumb.
+
+        The loads do not name their service, so colhyd judges it from their properties. A stage
+        passes smoothly from distillation to absorption or stripping as any of these rises:
+
+        - the stripping factor or its inverse, from 3 to 5;
+        - the equilibrium slope or its inverse, from 10 to 20;
+        - the relative volatility, from 15 to 30.
+        """
         return design_estimate(self.hydraulics())
 
     @cached_property
     def best_estimate(self) -> Estimate:
-        """The likeliest overall efficiency or HETP with its range, whichever the rating uses."""
+        """The likeliest overall efficiency or HETP with its range, whatever the rating uses.
+
+        Notes
+        -----
+        The loads need ``equilibrium_slope``, and the diffusivity and the molar mass of each phase.
+        The result's ``lacks`` names any that are missing.
+
+        Sieve trays take the mean of the methods "chen_chuang" and "bennett". Other decks take
+        "chen_chuang" alone. Each method finds the point efficiency, and then allows for mixing
+        along the flow path, for entrainment and for weeping. The estimate is at most 120 %, since
+        nothing higher was measured. Its range is a judgment, and ends at 130 %:
+
+        - It is 15 % either way where the methods were checked. That is on sieve trays from the weep
+          point to 85 % of flood, with a vapor of 1 to 17 kg/m3, a liquid of 0.1 to 0.4 cP and 7 to
+          20 mN/m, and a stripping factor of 0.5 to 2.
+        - It is 25 % in other distillation, and on other decks.
+        - It is 50 % in absorbers and strippers, and for liquids over 3 cP.
+
+        The range also spans the two methods. On a flow path over 1 m, it reaches down to a tray
+        that gains nothing from cross flow.
+
+        Structured packing takes "song", with a range of 0.8 to 1.35 times the estimate. Random
+        packing takes "onda", with a range of 0.7 to 1.5 times. In distillation, an HETP by "onda"
+        that is below the rule of thumb is raised to the geometric mean of the two, which is a
+        judgment. The estimate assumes evenly distributed liquid. It was checked on one gauze
+        packing only.
+
+        The estimate is NaN on a stage that is flooded, or that has no liquid or no vapor. For
+        trays, it is also NaN above 90 % of jet flood or a weep ratio of 4. For a bed, it is also
+        NaN above 80 % of flood, below the minimum wetting rate, and where structured packing has
+        the warning ``high_pressure_packing``.
+        """
         return best_estimate(self.hydraulics())
 
     @property
     def estimates(self) -> dict[str, Array]:
-        """The design value, the best estimate and its range, by name. A chimney tray has none."""
+        """The design value, the best estimate and the ends of its range, as arrays by name.
+
+        Trays have "design_efficiency", "best_efficiency", "efficiency_low" and "efficiency_high". A
+        bed has "design_hetp", "best_hetp", "hetp_low" and "hetp_high". A chimney tray has none.
+        """
         if self.is_chimney:
             return {}
         names = BED_ESTIMATES if self.section.internal.has_packing else TRAY_ESTIMATES
@@ -394,13 +480,33 @@ class SectionRating:
 
     @property
     def downcomers(self) -> dict[str, dict[str, Array]]:
-        """For trays, the results of each downcomer: side, center and off-center."""
+        """For trays, the results of each downcomer: side, center and off-center.
+
+        The worst weir, downcomer and panel decide each limit. The presets "hysys" and "proii"
+        report the mean weir load, as those programs do, but its limit is still on the worst weir.
+        """
         with np.errstate(all="ignore"):
             return self.hydraulics().downcomer_values()
 
     @property
     def panels(self) -> dict[str, dict[str, Array]]:
-        """For three or four passes, the shares of the flows and the results of panels A to D."""
+        """For three or four passes, the shares of the flows and the results of panels A to D.
+
+        Notes
+        -----
+        A tray's ``panel_`` keys list the panels in the same order. The liquid runs:
+
+        - on A, from an off-center downcomer to the side;
+        - on B, from an off-center downcomer to the center or, on three passes, to the other
+          off-center downcomer;
+        - on C, from the side to an off-center downcomer;
+        - on D, from the center to an off-center downcomer. Only four passes have this panel.
+
+        The liquid and the vapor divide between the panels by a pressure balance, which is not
+        verified against a published number. Near the weep point, or while valves are only partly
+        open, that balance does not fix the vapor's split. The split is then moved toward the ratio
+        of the active areas, with the warning ``split_not_held``.
+        """
         with np.errstate(all="ignore"):
             return self.hydraulics().panel_values()
 
@@ -446,7 +552,24 @@ class SectionRating:
         return table
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the section's geometry and totals as plain data in SI, without its stages."""
+        """Return the section's geometry and totals as plain data in SI, without its stages.
+
+        Notes
+        -----
+        The data has the internal's ``type``, its keys with their defaults filled in, and its
+        derived sizes. It also has these fields.
+
+        - ``section``, ``name``, and ``stages`` with the first and the last stage.
+        - ``height``, ``trays``, and the entries of ``totals``.
+        - ``pressure_drop`` and ``static_head`` of the whole section.
+        - ``approach_to_flood``, ``flood_mechanism`` and ``governing_stage``: where it is nearest
+          flood.
+        - ``max_flood`` and ``max_flood_stage``: its highest jet flood or packed flood.
+        - ``methods``, and ``assumed`` with the defaults that were used.
+        - ``estimate_lacks``: the properties that the best estimate of efficiency or HETP lacks.
+        - For a bed, ``flood_pressure_drop``, ``flood_pressure_drop_low`` and
+          ``flood_pressure_drop_high``.
+        """
         flood = self.values["flood"]
         # A stage whose flood has no value counts as the worst.
         max_flood_stage = self.loads.stage[np.argmax(np.nan_to_num(flood, nan=np.inf))]

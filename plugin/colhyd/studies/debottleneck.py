@@ -101,15 +101,10 @@ def debottleneck(
 ) -> Debottleneck:
     """Rank the ways to carry a higher load in the existing shell.
 
-    The work is, in order: decks and weirs, downcomers, more passes, another type of tray, a wider
-    spacing, a closer one, multi-downcomer trays where the liquid load limits, packing. It is done
-    only in the sections that fall short. Every option also replaces the fittings that would
-    overflow.
-
-    An option that changes the theoretical stages is judged at the reflux that restores today's
-    products. That needs ``separation``, or else a profile with a relative volatility. Flows are
-    scaled and properties are held, and the duties are scaled with the flows. The reboiler and the
-    condenser are checked if ``limits`` has their highest duties and the loads carry a duty.
+    Flows and duties are scaled with the load, and the physical properties are held. The reboiler
+    and the condenser are checked if ``limits`` has their highest duties and the loads carry a duty.
+    :class:`Debottleneck` says how the options are judged, :class:`RevampOption` how their
+    theoretical stages are found, and :class:`RevampPrices` what their costs cover.
 
     Parameters
     ----------
@@ -146,6 +141,40 @@ def debottleneck(
     -------
     Debottleneck
         Every option with its highest load, and the design of the least work that is enough.
+
+    Notes
+    -----
+    Only the sections that fall short are changed, and work that cannot be done is left out. From
+    the least work to the most, the options are:
+
+    1. New decks, with another open area, weirs and clearances, and any detail that :func:`size`
+       would add.
+    2. New decks and downcomers, with the downcomers cut to what the liquid needs.
+    3. More passes, where the diameter allows them.
+    4. Another type of tray: valve, fixed-valve or sieve, whichever carries the most.
+    5. Fewer trays at each wider standard spacing, up to the first that is enough.
+    6. More trays at the next closer standard spacing, which need less reflux.
+    7. Multi-downcomer trays, where the liquid load limits. See :class:`MultiDowncomerTray`.
+    8. New packing.
+
+    Every option also renews a distributor or risers that would overflow. If the separation is not
+    known, there is no closer spacing and only one wider one. If only an exchanger is too small, the
+    only options are those that add stages and so save reflux.
+
+    The packings that are tried are sold today and have measured or published constants. A bed keeps
+    its height and its material. colhyd offers the packings that keep the most stages while reaching
+    the load, and the one with the highest capacity. If all of those lose too many stages, it also
+    offers the packing of the highest capacity that loses none.
+
+    A bed that replaces trays is at most 6 m tall, and ends at each feed or draw that the liquid
+    flows show. Its distributor and collector take 1.8 m of the trays' height, unless
+    :class:`TowerLayout` gives other allowances. No method here gives the HETP of an organic liquid
+    above 10 bar. Structured packing is therefore not newly offered there, and random packing in
+    place of trays gets a ``caution``.
+
+    The study does not check the purity of side products, or auxiliary internals that you did not
+    describe. It offers no proprietary high-capacity trays: enter a vendor's claim as
+    ``flood_factor``, and rate that.
     """
     load = check_number("load", load, "fraction", 0.05, 10)
     for name, function in (("separation", separation), ("loads_with", loads_with)):

@@ -162,6 +162,22 @@ class Design:
     notes : tuple of Finding
         Notes on the count of real trays, on the details that were added to them, on the cheaper
         designs that were passed over, on an exchanger that is too small, and on a very tall tower.
+
+    Notes
+    -----
+    For each section, ``governing`` names the limit that the next smaller shell would break. If it
+    names a guideline, the shell is larger than the limits alone require, and a note gives the
+    smaller diameter that would pass with a warning. The other codes mean:
+
+    - ``given_diameter``: you gave the diameter.
+    - ``given_sizes``: it is the smallest shell in which the other sizes that you gave will fit.
+    - ``adjoining_shell``: it is the diameter of a wider neighbor.
+    - ``smallest_diameter``: it is the smallest shell that colhyd designs, which is 0.3 m for trays
+      and 25 mm for a bed.
+    - ``diameter_ratio``: it is eight times the size of a piece of packing.
+
+    ``notes`` also says where a closer spacing would pass with a warning, where three passes would
+    fit a smaller shell, and whether the tower is over 53 m tall.
     """
 
     sections: tuple[Section, ...] = parameter(
@@ -298,7 +314,16 @@ class Design:
         return result_html(verdict, self._section_table(), findings=findings)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the design's rating as plain data in SI, with its height, turndown and notes."""
+        """Return the design's rating as plain data in SI, with its height, turndown and notes.
+
+        Notes
+        -----
+        The data has the fields of :meth:`Rating.to_dict`, or of :meth:`CaseRatings.to_dict` if
+        there are load cases. It adds ``height``, ``changes``, ``design_notes``, and ``turndown`` as
+        :meth:`Turndown.to_dict` gives it. Each entry of ``sections`` gains its ``governing_limit``.
+        A revamp that changes the theoretical stages also has ``separation``, as
+        :meth:`RevampSeparation.to_dict` gives it.
+        """
         data = self.result.to_dict()
         for section, limit in zip(data["sections"], self.governing, strict=True):
             section["governing_limit"] = limit

@@ -2,7 +2,7 @@
 
 Too little area raises the pressure drop and backs up the downcomer, and too much lets the tray
 weep. The range is found by rating the same tray with other hole areas, so it rests on the rating's
-own methods and limits. No measurement has checked the range itself.
+own methods and limits.
 """
 
 import math
@@ -50,7 +50,9 @@ class HoleAreaRange:
     min_limit: str | None = parameter(
         "The code of the limit that less area breaks, or None where the search ends first."
     )
-    max_limit: str | None = parameter("The same for more area.")
+    max_limit: str | None = parameter(
+        "The code of the limit that more area breaks, or None where the search ends first."
+    )
     unmet_limits: tuple[str, ...] = parameter(
         "If no hole area will do, the codes of the limits that the best one still breaks."
     )
@@ -103,6 +105,12 @@ def hole_area_ranges(rating: Rating | CaseRatings) -> tuple[HoleAreaRange, ...]:
     -------
     tuple of HoleAreaRange
         One for each section of sieve trays, in the order of rising stage numbers.
+
+    Notes
+    -----
+    The range holds for the loads as they were rated, so add a load case for the turndown that you
+    need. If several separate ranges pass, the result is the one nearest the tray's own hole area.
+    The range is only as good as the rating's methods, and no measurement has checked it.
     """
     ratings = list(as_case_ratings(rating).ratings.values())
     with np.errstate(all="ignore"):

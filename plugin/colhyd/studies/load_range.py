@@ -93,7 +93,7 @@ class Turndown:
     ranges : list of tuple of float
         Every range of loads in which no limit is broken, the lowest first.
     firm : Turndown
-        The range that the limits alone leave. A fitting's guideline may set ``min_load`` or
+        The range that the limits alone leave. A guideline may set ``min_load`` or
         ``max_load``, but has no part in ``firm``, ``ok`` or ``feasible``.
     hydraulic : Turndown
         The range that is left if trays or packing that make too few stages are overlooked.
@@ -265,7 +265,7 @@ class Turndown:
 
     @property
     def unchecked_duties_text(self) -> str:
-        """The verdict's sentence on limits to duties that the loads lack, after a space, if any."""
+        """The verdict's sentence on any exchanger that was not checked. It opens with a space."""
         codes = [note.quantity for note in self.notes if note.quantity in DUTY_LIMITS]
         return f" Not checked, for lack of a duty: {exchangers_text(codes)}." if codes else ""
 
@@ -320,7 +320,23 @@ class Turndown:
         return result_html(self.verdict, self._bound_table(), findings=self.findings)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the turndown as plain data, as the command prints it in JSON."""
+        """Return the turndown as plain data, as the command prints it in JSON.
+
+        Notes
+        -----
+        These fields hold the attributes of the same names: ``ok``, ``feasible``, ``verdict``,
+        ``min_load``, ``min_stage``, ``min_limit``, ``max_load``, ``max_stage``, ``max_limit``,
+        ``ranges``, ``methods``, ``basis``, ``findings`` and ``notes``. An infinite load is None
+        (null in JSON).
+
+        Each entry of ``bounds`` has the ``limit``, its ``side`` ("low" or "high"), the ``load`` and
+        the ``stage`` at which it is just met, and ``is_guideline``, which is true if a rating only
+        warns beyond it.
+
+        Load cases add ``min_case``, ``max_case``, and ``load_cases`` with each case's ``name`` and
+        its own range. Side strippers add ``min_shell``, ``max_shell``, ``main_shell`` and
+        ``side_strippers``. A column that colhyd solved may add ``products``.
+        """
         data = {
             "format": 1,
             "verdict": self.verdict,

@@ -386,10 +386,19 @@ def revamp(
 ) -> Design:
     """Clear every broken limit with the smallest change, keeping each diameter and tray spacing.
 
-    For trays it tries, in order: the open area of only the trays that fail; weirs and clearances;
-    a curved apron, an inlet weir, a recessed pan or two valve weights; downcomers; passes; valve
-    trays. A bed gets the catalog packing of its kind and material that is nearest in surface area.
-    A fitting that overflows or has too little liquid is sized again.
+    A section that is within its limits is left alone. For trays, colhyd tries these changes in
+    order:
+
+    1. Another open area, on only the trays that fail.
+    2. New weirs and clearances. Today's weir, clearance and pickets stay if they do as well.
+    3. A curved apron, an inlet weir, a recessed pan or two valve weights.
+    4. New downcomers.
+    5. Another number of passes.
+    6. Valve trays, or fixed valves in a fouling service.
+
+    A bed gets the catalog packing of its kind and material that works and is nearest in surface
+    area. A distributor or risers that overflow are sized again, and so is a distributor that has
+    too little liquid at ``turndown``.
 
     Parameters
     ----------

@@ -32,7 +32,19 @@ _FITTINGS_PER_BED = 3
 @documented
 @dataclass(frozen=True, kw_only=True)
 class RevampPrices:
-    """The prices by which the options of :func:`debottleneck` are costed."""
+    """The prices by which the options of :func:`debottleneck` are costed.
+
+    Notes
+    -----
+    An option's cost is the rough purchase price of its new internals, in USD. It leaves out
+    removal, installation, support rings, renewed distributors and lost production, which together
+    often cost more.
+
+    Trays are priced as for a new vessel, and are priced whole even if only the decks are new. By
+    default, packing costs 6000 USD/m3 in metal, 2500 in ceramic and 1500 in plastic. Those are
+    round figures, and may be half or twice the true price. Where a bed replaces trays, its
+    distributor, support and collector are each priced as one sieve tray.
+    """
 
     cost_index: float | None = number(
         "ratio", "The Chemical Engineering Plant Cost Index, for trays. Default: 797.9.", 50, 1e4

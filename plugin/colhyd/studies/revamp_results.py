@@ -63,6 +63,20 @@ class RevampOption:
         The pressure drop of the whole column at ``rated_load``, in its worst load case, Pa.
     findings : tuple of Finding
         The errors and warnings of the governing load case.
+
+    Notes
+    -----
+    The estimates of efficiency and HETP are rough, so the new theoretical stages are found by
+    comparing like with like.
+
+    - New trays keep today's efficiency, so their stages follow the count of real trays. More passes
+      shorten the flow path, and lose what the best estimate of efficiency says, if the loads have
+      the properties that it needs.
+    - A repacked bed has today's stages, scaled by the design HETP of the two packings.
+    - A bed that replaces trays makes its stages by the design HETP. The trays' stages are the
+      case's own, or else are found by the design efficiency. That efficiency errs low, so a gain
+      counts only as far as the bed also beats the trays' best estimate. This does not apply if you
+      gave the trays' efficiency.
     """
 
     kind: str = parameter(
@@ -113,7 +127,9 @@ class RevampOption:
         "Whether it would reach the target load if the exchangers could deliver any duty.", False
     )
     column_stages_kept: float | None = parameter(
-        "The same as ``stages_kept``, of the whole column. Options are compared by this.", None
+        "The fraction of its theoretical stages that the whole column keeps. Tables show it as "
+        '"Stages kept".',
+        None,
     )
 
     @property
@@ -194,7 +210,22 @@ class RevampOption:
         return tuple(finding for finding in findings if finding.severity != "info")
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the option as plain data in SI."""
+        """Return the option as plain data in SI.
+
+        Notes
+        -----
+        These fields hold the attributes of the same names: ``kind``, ``description``, ``changes``,
+        ``reaches``, ``internals_reach``, ``rated_load``, ``pressure_drop``,
+        ``max_load_on_specification``, ``stages_kept``, ``column_stages_kept``, ``caution``,
+        ``notes``, ``cost``, ``separation``, ``turndown`` and ``findings``. The others are:
+
+        - ``max_load``, ``max_limit``, ``max_stage`` and ``max_case``, and the same four with
+          ``min_``: the ends of the turndown at today's reflux.
+        - ``max_limit_on_specification``: the limit that sets the feed rate on specification.
+        - ``max_load_of_internals`` and ``max_load_of_internals_on_specification``: the two highest
+          loads if the exchangers could deliver any duty.
+        - ``sections``: the sections after the work, as :meth:`SectionRating.to_dict` gives them.
+        """
         turndown, alone = self.turndown, self.without_exchangers
         summary = {
             "kind": self.kind,
@@ -265,6 +296,29 @@ class Debottleneck:
     ranking : tuple of RevampOption
         The options from the highest feed rate on specification to the lowest. One with a
         ``caution`` comes after all the others.
+
+    Notes
+    -----
+    An option is enough if it is within limits at the target load, makes today's products there, and
+    still works down to the lowest load. An option with a ``caution`` is never enough.
+
+    Fewer stages need more reflux, and that reflux takes up capacity. The options are therefore
+    ranked by their feed rate on specification, which is the highest load within limits at the
+    reflux that restores today's products. That rate is rounded to 1 %, and a tie goes to the option
+    with less work. An absorber has no reflux to raise, so an option that leaves its product less
+    pure is not enough. :class:`RevampSeparation` says how the products are found.
+
+    If ``limits`` has the highest duty of the reboiler or the condenser, an option's ``max_load``
+    allows for today's duty, scaled with the feed. Its feed rate on specification allows for the
+    duty at the reflux that restores the products. The verdict then names the least work that a
+    larger exchanger would make enough.
+
+    The loads of ``design`` keep today's stages and reflux, so change those before you simulate it.
+    For the same reason, an option that reaches the load only on less reflux is not called enough,
+    although the verdict mentions it.
+
+    A guideline of a distributor or a nozzle stops no option, but the verdict names any that is
+    exceeded at the target load. Auxiliary internals with unspecified sizes are sized for that load.
     """
 
     load: float = parameter("The target load, as a multiple of the given loads.")
@@ -430,7 +484,16 @@ class Debottleneck:
         return " ".join([text, *self._separation_caveats(), *self._fitting_caveats()])
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the chosen design as plain data in SI, with every option beside it."""
+        """Return the chosen design as plain data in SI, with every option beside it.
+
+        Notes
+        -----
+        The top level is that of :meth:`Design.to_dict`, for the chosen option at the target
+        ``load``. ``ok`` and ``verdict`` are those of the whole study. ``present`` and each entry of
+        ``options`` are as :meth:`RevampOption.to_dict` gives them, and each option also has its
+        ``rank``, counted from 1. ``chosen`` is the position of the chosen option in ``options``,
+        counted from 0. ``assumptions`` says what the separations and the costs rest on.
+        """
         ranking = self.ranking
         options = [
             option.to_dict() | {"rank": ranking.index(option) + 1} for option in self.options

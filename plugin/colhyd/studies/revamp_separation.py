@@ -45,6 +45,22 @@ class RevampSeparation:
     ----------
     can_be_restored : bool
         Whether some reflux gives today's products.
+
+    Notes
+    -----
+    A column that colhyd solves itself is solved again with the new stages, first at today's reflux
+    and then at the reflux that restores the two key components. Its pressures follow the new
+    internals. Under vacuum, that takes back some of the gain from a lower pressure drop, since the
+    vapor is then less dense.
+
+    For a table of loads with a relative volatility, the separation is estimated by the shortcut
+    methods of Fenske, Underwood and Gilliland. They take the table for a whole column with two
+    keys, and read its reflux ratio from the flows at the top. That ratio is taken to be at least
+    1.2 times the minimum, or 1.3 times if the table does not show both products. The estimate is
+    only a guide where more than about a fifth of the stages is lost.
+
+    For any other table, and for a side stripper, the separation is not known. The work is then
+    judged by its hydraulics alone, and the verdict says so.
     """
 
     basis: str = parameter('"solved" if the column was solved again, or else "shortcut".')
@@ -58,7 +74,9 @@ class RevampSeparation:
         "The reflux ratio that restores today's products, or None if none will do.", None
     )
     duty_factor: float | None = parameter("The reboiler's duty at that reflux, over today's.", None)
-    condenser_duty_factor: float | None = parameter("The same for the condenser's duty.", None)
+    condenser_duty_factor: float | None = parameter(
+        "The condenser's duty at that reflux, over today's.", None
+    )
     reboiler_duty_for_same_products: float | None = parameter(
         "The reboiler's duty in W, for a column that was solved.", None
     )
@@ -164,7 +182,15 @@ class RevampSeparation:
         return f"{text} Today's products need {', and '.join(needs)}." if needs else text
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the separation as plain data in SI."""
+        """Return the separation as plain data in SI.
+
+        Notes
+        -----
+        The fields have the names of the attributes. ``distillate`` and ``bottoms`` each hold
+        ``mole_fractions``, which is null for the shortcut methods. Those give ``impurity_factor``
+        instead. If the load cases were solved apart, ``load_cases`` lists each one with its
+        ``name``.
+        """
         data = {
             **self.details,
             "basis": self.basis,

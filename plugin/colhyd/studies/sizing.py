@@ -589,14 +589,9 @@ def size(
 ) -> Design:
     """Design internals that meet every limit, from the turndown to the full load.
 
-    Whatever ``internals`` gives stays fixed, and whatever it leaves unspecified is chosen. The
-    design keeps the rules of layout, and every other guideline that costs less than a quarter more
-    to keep. A section takes the diameter of a wider neighbor where it would be a waist, or where a
-    cone would cost more than it saves. A bed whose height is not given is cut into several if it
-    would be over 9 m, and a bed with a distributor if it is over that distributor's limit.
-
-    If the profile's stages are known to be ideal, a section of trays that gives neither ``trays``
-    nor ``efficiency`` gets the count of real trays that it needs at the design efficiency.
+    Every size that ``internals`` gives stays fixed, and colhyd chooses the unspecified ones. For
+    each section it takes the cheapest standard shell that works. :class:`Section` says how ideal
+    stages become real trays, and :class:`Design` says how to find what set each diameter.
 
     Parameters
     ----------
@@ -635,6 +630,36 @@ def size(
     ------
     NoSolutionError
         If no design exists. The message names the limits in conflict.
+
+    Notes
+    -----
+    Under the default limits, a design floods in no way below 110 % of its load. It also keeps every
+    guideline that adds less than a quarter to the cost of the shell. The relative costs of shells
+    are rules of thumb.
+
+    - The layout has at least 25 mm of clearance and 5 % of hole area. In a shell over 0.9 m, the
+      flow path is at least 400 mm long.
+    - The spacing is the cheapest standard one. It is at least 600 mm in a shell over 1.25 m, and
+      normally at most three quarters of the diameter.
+    - Passes are added where the liquid load calls for them, or where they give a cheaper shell.
+      Three passes divide the flows unevenly, so they are tried only in a shell whose diameter is
+      fixed already.
+    - Weirs get picket fences for a light liquid load or for uneven passes. Overloaded side weirs
+      are swept back.
+    - Where no plain tray works in a shell, colhyd tries an inlet weir or a recessed pan for the
+      seal, a curved apron or a pan for the backup, and two valve weights for the turndown. A note
+      names each detail that it added. To rule one out, give ``inlet_weir_height=0``,
+      ``pan_depth=0``, ``apron="straight"`` or one ``valve_thickness``.
+    - A section has one open area throughout, unless several zones save a tenth of the shell's cost
+      or nothing else works.
+    - A bed of unspecified height is cut into beds of at most 9 m. A bed with a distributor keeps to
+      that distributor's limits on height and stages. The shell is at least eight pieces of packing
+      wide.
+    - No section is left narrower than both its neighbors. Two neighbors also share a diameter if
+      theirs are within a fifth of each other, or if a cone would cost more than it saves. The
+      widened section must still meet its limits.
+    - If the given stage pressures cannot hold the pressure drop, the tower is widened by up to
+      half.
     """
     if internals is None:
         internals = SieveTray()

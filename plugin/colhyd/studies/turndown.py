@@ -283,6 +283,16 @@ def turndown(
     Turndown
         The two loads, as multiples of the given ones, each with the stage and the limit that set
         it.
+
+    Notes
+    -----
+    Some guidelines also end the range, although a rating only warns of them. They are those of the
+    auxiliary internals, and the warnings ``spout_seal``, ``low_load`` and ``narrow_opening`` of
+    multi-downcomer, dual-flow and shed trays. The verdict then says "a guideline".
+    ``Turndown.firm`` has the range that the limits alone leave.
+
+    A bed's distributor usually ends its turndown first. If the bed has none described, the verdict
+    says that it was not checked.
     """
     cases = as_cases(profile)
     selection = Selection().updated(methods)
