@@ -179,6 +179,21 @@ class BubbleCapTray(CrossflowTray):
     A rating needs only the diameter, and it names each default that it assumes. The default cap has
     Bolles' proportions. The default weir height is the skirt clearance, plus the slot height, plus
     the static seal.
+
+    Notes
+    -----
+    :class:`SieveTray` has the rules for aprons, inlet weirs, pans, calming zones and baffles.
+
+    Caps do not weep. They have three other limits, which their methods' authors fixed and which
+    :class:`Limits` cannot change:
+
+    - ``slot_overload``: the vapor is more than the fully open slots can pass.
+    - ``pulsing``: the slots are open by less than 0.5 in.
+    - ``vapor_distribution``: the liquid's gradient is over half the caps' head. If the tray is
+      rated as level, the gradient is only Davies' estimate, and the limit is the whole head.
+
+    Caps at a pitch of under 1.25 cap diameters get the warning ``layout``. :func:`size` keeps the
+    count of caps that a rating would assume, if that passes. Otherwise a note gives both counts.
     """
 
     type: ClassVar[str] = "bubble_cap"

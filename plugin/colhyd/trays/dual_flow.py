@@ -73,6 +73,25 @@ class DualFlowTray(BaseTray):
     """A perforated tray with no downcomers. Its rating is a screening estimate. Sizes are in SI.
 
     Give its pressure drop as ``tray_pressure_drop``, and its efficiency in its section.
+
+    Notes
+    -----
+    Both phases pass through the same holes. The flood is by Fair's chart on the whole area of the
+    tower, which Kister applies to such trays from 20 % open. More open area earns no credit. No
+    measured capacity was found, so there is no uncertainty range, and a vendor must confirm the
+    design. The warnings are:
+
+    - ``out_of_range``: the tray is under 20 % open, or has holes over 12.7 mm. It floods sooner
+      than is shown. :func:`size` refuses a tray that is under 20 % open.
+    - ``low_load``: the load is under 60 % of that at the limit on flood, so the tray separates
+      poorly. This ends the turndown as a guideline.
+    - ``layout``: the diameter is over 2.5 m, and the phases may take separate paths. That figure is
+      recalled, and not verified.
+
+    Without ``tray_pressure_drop``, the section and the column have no pressure drop, and no
+    pressure profile can be exported. A column that colhyd solves keeps its ``stage_pressure_drop``
+    on those stages, and warns. A pressure drop across dual-flow trays cannot be monitored, since no
+    method says how it follows the load. No revamp offers packing in their place.
     """
 
     type: ClassVar[str] = "dual_flow"

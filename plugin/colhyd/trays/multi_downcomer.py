@@ -126,6 +126,40 @@ def deck_sizes(diameter: float, width: Real, total_length: Real) -> dict[str, Re
 class MultiDowncomerTray(BaseTray):
     """A sieve tray with many hanging troughs. Its rating is a screening estimate. Sizes are in SI.
 
+    Notes
+    -----
+    Parallel troughs hang from a sieve deck, and drain through spouts onto the tray below. The
+    methods for sieve trays are applied to the active area, the weir length and the flow path that
+    the troughs leave. No vendor's design gets a credit in capacity. No measured capacity was found,
+    so there is no uncertainty range, and a vendor must confirm the design. A figure that is called
+    recalled was not checked against a source.
+
+    The backup is the tray's head plus ``spout_head``, which is (Q / (0.6 A))^2 / (2 g) for a liquid
+    flow Q through spouts of area A. The 0.6 is recalled. ``aerated_backup`` is the froth in a
+    trough, over ``downcomer_depth`` plus the weir height.
+
+    Only the liquid's flow seals the spouts. A head under 25 mm (recalled) gets the warning
+    ``spout_seal``, which ends the turndown as a guideline. A head under a quarter of that breaks
+    the limit ``unsealed_spouts``.
+
+    Take ``spout_area`` and ``downcomer_depth`` from the drawing. With no ``spout_area``, the head
+    is 51 mm at every load, unless the spouts would then take over 60 % of the troughs' floors. The
+    true range of loads is narrower at both ends.
+
+    Give the vendor's efficiency, or use the method "aiche". O'Connell's does not allow for the
+    short flow path, and gets a warning.
+
+    :func:`size` takes the fewest troughs that work, at a spacing of 450 mm (18 in) if that works in
+    any shell. The spouts stay sealed down to the turndown, and to 70 % of load where possible.
+
+    :func:`debottleneck` offers these trays for a clean section of 1.2 m or more that breaks its
+    limit on weir load, choke or residence time, or has over 90 m3/(m h) on a weir (recalled). They
+    take the closest spacing that reaches the load, down to 325 mm (12 in). Their loss of efficiency
+    is found by "aiche", and is at least 10 % for each halving of the flow path (recalled as 5 to
+    15 %).
+
+    Examples
+    --------
     >>> tray = MultiDowncomerTray(4.0, downcomers=4, downcomer_width=0.2)
     >>> round(tray.geometry["flow_path_length"], 4)
     0.4054

@@ -117,6 +117,28 @@ class ShedTray(BaseTray):
 
     Their rating is a screening estimate of the pressure drop. They have no flood method, and so
     they are not sized. Each level of plates counts as one tray, as does each disk and each donut.
+
+    Notes
+    -----
+    The pressure drop is by the orifice law in the window. Its discharge coefficients are those that
+    Fair took from Lemieux's data, as Ludwig prints them, and the form of the equation is recalled.
+    The data are for a 50 % window, a spacing of about 0.6 m, and up to 20.3 kg/(m2 s) of liquid.
+    colhyd warns of more liquid, and of a curtain that is smaller than the window. There is no
+    uncertainty range, and a vendor must confirm the design.
+
+    No flood correlation was found, so ``flood`` is NaN. ``approach_to_flood`` is the approach to
+    the system limit on the tower's area. That is only an upper bound on the capacity, and the trays
+    may flood well before it.
+
+    ``opening_system_limit`` is the same equation with both phases in the smaller of the window and
+    the curtain. Above 100 % the vapor can lift drops there, but they may still settle in the wider
+    space above. It therefore gives only the warning ``narrow_opening``, which ends the turndown as
+    a guideline. To make it the limit, choose the method ``{"system_limit": "narrowest_opening"}``.
+
+    Give the section's ``efficiency`` or ``trays``, since no method estimates them. :func:`size` and
+    :func:`revamp` leave these trays as they are given, and no revamp offers packing in their place.
+    In a fouling service, under 20 m3/(m h) of liquid on the plates' edges gets the warning
+    ``low_edge_load``, as Perry's Handbook advises.
     """
 
     type: ClassVar[str] = "shed"

@@ -60,6 +60,40 @@ class SieveTray(CrossflowTray):
 
     A rating needs only the diameter, and it names each default that it assumes.
 
+    Notes
+    -----
+    These notes hold for :class:`ValveTray`, :class:`FixedValveTray` and :class:`BubbleCapTray` too.
+
+    Enter a vendor's drawing as it is written. If it states ``active_area``, ``weir_length``,
+    ``flow_path_length`` or ``apron_area``, that value replaces the computed one.
+
+    No measurement or worked example has checked the rules for the details below, and a rating that
+    uses one says so. Most are Kister's, as Paipa and Salazar (2013) quote them. They apply on one
+    to four passes, under every preset.
+
+    - The loss under the apron is taken at the least area on the liquid's way out: the downcomer's
+      bottom, the clearance, or the gap to an inlet weir or a pan's wall. A curved apron has a third
+      of the loss.
+    - An inlet weir seals the downcomer at every load if it is as high as the clearance. The backup
+      is counted from the higher of the deck's liquid and this weir with its crest. colhyd warns if
+      it stands above the outlet weir plus its crest. On three or four passes, so high a weir also
+      sets how the liquid divides.
+    - With a recessed pan, the clearance may exceed the outlet weir. The backup is still counted
+      from the deck.
+    - The gap to an inlet weir or a pan's wall is lost from the active area. colhyd warns if it is
+      narrower than the clearance.
+    - Calming zones leave room for fewer holes, valves or caps. Flood is still rated on the whole
+      active area, so a zone wider than 5 in gets a warning. Give the excess as ``blanking``. At a
+      given hole area, calming zones do not lower the dry pressure drop.
+    - Baffles get no credit in capacity. A splash baffle gets a warning above 0.1 gpm per inch of
+      weir.
+
+    A deck that is too crowded gets the warning ``layout``, but is rated as given. By rules of
+    thumb, sieve holes need a pitch of two hole diameters, which is 22.7 % open, and fixed valves
+    may be 20 % open. Both are judged on the active area less any blanking and calming zones.
+
+    Examples
+    --------
     >>> round(SieveTray(diameter=1.5, spacing=0.6).layout.weir_length, 3)
     1.09
     """

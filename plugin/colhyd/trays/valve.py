@@ -253,6 +253,27 @@ class ValveTray(CrossflowTray):
     """A tray of round moving valves over orifices of 1 17/32 in. All sizes are in SI.
 
     A rating needs only the diameter, and it names each default that it assumes.
+
+    Notes
+    -----
+    :class:`SieveTray` has the rules for aprons, inlet weirs, pans, calming zones and baffles.
+
+    ``hole_fraction`` gives the count of valves, at 78.5 orifices per square foot of hole area. If
+    you give ``valve_count`` too, the count is rated. colhyd then warns if the two differ by over
+    5 % of their value and by over half a percentage point.
+
+    A deck gets the warning ``layout`` if it has more than 16 valves per square foot (172 per m2),
+    and more than the count that a rating would assume. :func:`size` and :func:`revamp` stay within
+    Glitsch's standard layout.
+
+    The rules for valves of two weights are derived, and no measurement has checked them.
+
+    - The dry pressure drop is the head at which the flows through the light and the heavy valves
+      add up to the vapor's. The Flexitray fit of the preset "aspen" ignores the weight.
+    - The tray leaks when its light valves are at Glitsch's leak point. The heavy valves then pass
+      less vapor, or none. That lowers the leak point by at most a half, and by less unless half of
+      the valves are light.
+    - Channeling is judged on the open balance point of the light valves.
     """
 
     type: ClassVar[str] = "valve"
