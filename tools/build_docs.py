@@ -44,6 +44,8 @@ from colhyd_adapters import (
 from colhyd_adapters.case.column import NOT_KEYS
 from colhyd_adapters.case.fittings import FITTING_TABLES
 from colhyd_adapters.case.load_cases import LoadCaseKeys
+from tools.command_page import commands_page
+from tools.public_api import api_page
 from validation.page import table
 
 ROOT = Path(__file__).parents[1]
@@ -324,6 +326,7 @@ def keys_page() -> str:
 PAGES = {"methods.md": methods_page, "case-keys.md": keys_page} | {
     name: partial(equations_page, name) for name in GROUPS
 }
+PAGES |= {"commands.md": commands_page, "python-api.md": api_page}
 
 if __name__ == "__main__":
     for name, text in PAGES.items():
