@@ -52,7 +52,9 @@ def _print_method_list() -> None:
 def _explain_method(method: Method, units: str) -> None:
     """Print a method's description, source and range, and what it was checked against."""
     say(f"{method.quantity} = {method.name}", "bold")
-    say(" ".join(method.description.split()))
+    for paragraph in method.description.replace("``", "").split("\n\n"):
+        is_equation = paragraph.startswith(" ")
+        say(f"\n{paragraph}\n" if is_equation else " ".join(paragraph.split()))
     say(f"Source: {method.source}. Range: {method.range_text(units)}.")
     say(f"Checked against: {method.evidence_text}.\n")
 

@@ -82,10 +82,10 @@ def stupin_kister(
         B = (1 - F) (sigma / drho)^0.25
         F = 1 / (1 + 1.4 (drho / rho_V)^0.5)
 
-    C_ult is the limiting C-factor and u_L is the liquid's velocity, both in m/s on the tower's
-    area. sigma is the surface tension in mN/m. rho_V is the vapor's density and drho is the density
-    difference, in kg/m3. No system factor applies. The slope of 1.4 on u_L is not verified, and a
-    finding says so where that branch sets the limit.
+    `C_ult` is the limiting C-factor and `u_L` is the liquid's velocity, both in m/s on the tower's
+    area. `sigma` is the surface tension in mN/m. `rho_V` is the vapor's density and `drho` is the
+    density difference, in kg/m3. No system factor applies. The slope of 1.4 on `u_L` is not
+    verified, and a finding says so where that branch sets the limit.
 
     >>> round(stupin_kister(0.040555, 0.004945, 0.36837, 0.502655), 4)  # Aspen has 0.6152
     0.6152
@@ -110,9 +110,9 @@ def aspen(
 
         C_ult = 0.445 B - 0.14 Q / A_net
 
-    C_ult is the limiting C-factor in m/s on the net area A_net. Q is the liquid's volume flow, and
-    B is the settling velocity of ``stupin_kister``. At low liquid loads the result is 11 to 14 %
-    below Stupin and Kister's, which is the unsafe side.
+    `C_ult` is the limiting C-factor in m/s on the net area `A_net`. `Q` is the liquid's volume
+    flow, and `B` is the settling velocity of ``stupin_kister``. At low liquid loads the result is
+    11 to 14 % below Stupin and Kister's, which is the unsafe side.
 
     >>> round(aspen(0.04912, 0.0017508, 0.40902, 0.466425), 4)  # Aspen has 0.5803
     0.5803

@@ -6,6 +6,7 @@ with :func:`method` makes it selectable, checks its ranges and puts it in the ma
 
 import functools
 import inspect
+import re
 import textwrap
 import warnings
 from collections.abc import Callable, Mapping
@@ -107,9 +108,16 @@ class Method:
         return find_method, (self.quantity, self.name)
 
     @property
+    def marked_description(self) -> str:
+        """The description, with each symbol or expression in its prose in single backquotes."""
+        text = inspect.cleandoc(self.function.__doc__ or "").split(">>>")[0].strip()
+        # A docstring says "Return the crest ...", where a description says "The crest ...".
+        return re.sub(r"^Return (\w)", lambda match: match[1].upper(), text)
+
+    @property
     def description(self) -> str:
-        """The docstring without its doctest."""
-        return inspect.cleandoc(self.function.__doc__ or "").split(">>>")[0].strip()
+        """What it calculates, in plain text. Its equations are the indented lines."""
+        return re.sub(r"(?<!`)`(?!`)", "", self.marked_description)
 
     def range_text(self, units: str = "si", *, trusted: bool = False) -> str:
         """Say in words over what range the method holds.

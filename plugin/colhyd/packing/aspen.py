@@ -145,11 +145,11 @@ def flood_velocity(
         (k C_V)^0.5 + m C_L^0.5 = c,   C = u (rho / (rho_L - rho_V))^0.5
         k = mu_L^n (1 + b (1 / D - 1))
 
-    C is the capacity factor of the vapor (V) or the liquid (L) in m/s, from its velocity u and its
-    density rho. One such Wallis line, with its own m and c, is fitted to light liquid loads and
-    another to heavy ones. The higher of the two applies. mu_L is the liquid's viscosity, held
-    between 0.3 and 10 cP. D is the shell's diameter, held between 0.59 and 1 m. The constants n and
-    b are fitted, and b rests on one pilot plant.
+    `C` is the capacity factor of the vapor (V) or the liquid (L) in m/s, from its velocity `u` and
+    its density `rho`. One such Wallis line, with its own `m` and `c`, is fitted to light liquid
+    loads and another to heavy ones. The higher of the two applies. `mu_L` is the liquid's
+    viscosity, held between 0.3 and 10 cP. `D` is the shell's diameter, held between 0.59 and 1 m.
+    The constants `n` and `b` are fitted, `b` to one pilot plant only.
 
     >>> round(flood_velocity(0.00275, 0.99, 1018, 1.1e-3, 20, FITS["250Y"]), 1)  # Aspen has 4.2
     4.2
@@ -187,10 +187,10 @@ def pressure_gradient(
 
         dP = k1 F^2 (1 + 1e4 k2 mu_V / G) (1 + k3 (100 u_L)^(2/3))
 
-    This holds below loading. F is the F-factor, G and mu_V are the vapor's mass flux and viscosity,
-    and u_L is the liquid's velocity, in SI units. k1 to k4 are fitted. From the fraction k4 of the
-    capacity at constant L/V, the gradient rises along a parabola, to 12 mbar/m at full capacity.
-    That rise fades as the bed runs dry.
+    This holds below loading. `F` is the F-factor, `G` and `mu_V` are the vapor's mass flux and
+    viscosity, and `u_L` is the liquid's velocity, in SI units. `k1` to `k4` are fitted. From the
+    fraction `k4` of the capacity at constant L/V, the gradient rises along a parabola, to 12 mbar/m
+    at full capacity. That rise fades as the bed runs dry.
 
     >>> fluids = 0.99, 1018, 1.8e-5, 1.1e-3, 20
     >>> round(pressure_gradient(2.65, 0.00173, *fluids, FITS["250Y"]), -1)  # Aspen has 221.5
@@ -245,9 +245,9 @@ def wet_pressure_gradient(
 
         dP = k1 F^2 (1 + 1e4 k2 mu_V / G) (1 + k3 (100 u_L)^1.5)
 
-    It is the method ``aspen`` with a steeper effect of the liquid, and with k1 to k4 fitted again.
-    That method gives half of Aspen's gradient in a stripper with 97 m3/(m2 h) of liquid and little
-    vapor. Only that one bed of 252Y has more than 42 m3/(m2 h), so the power of 1.5 rests on it.
+    It is the method ``aspen`` with a steeper effect of the liquid, and with its own fitted `k1` to
+    `k4`. It follows Aspen more closely at high liquid loads. Above 42 m3/(m2 h) of liquid, its data
+    are one bed of 252Y at 97 m3/(m2 h), where ``aspen`` gives half of Aspen's gradient.
 
     >>> fluids = 0.99, 1018, 1.8e-5, 1.1e-3, 20
     >>> round(wet_pressure_gradient(2.65, 0.00173, *fluids, FITS["250Y"]), -1)  # Aspen has 221.5

@@ -65,11 +65,11 @@ def flood_velocity(
         u_V = C (F_LV (mu_L / mu_V)^0.2)^(-n/2) (2 h (eps - h)^3 rho_L / (a eps rho_V))^0.5
         h^3 (3 h - eps) = 6 a^2 eps nu_L u_L / g
 
-    h is the holdup at flood. u is the superficial velocity, rho the density and mu the viscosity,
-    of the vapor (V) and the liquid (L). nu_L is the liquid's kinematic viscosity, F_LV the flow
-    parameter, a the specific area and eps the void fraction. All are in SI units. Up to F_LV = 0.4,
-    n = 0.388 and C is the packing's constant C_Fl. Above that, n = 1.416 and C = 0.6244 C_Fl (mu_L
-    / mu_V)^0.1028.
+    `h` is the holdup at flood. `u` is the superficial velocity, `rho` the density and `mu` the
+    viscosity, of the vapor (V) and the liquid (L). `nu_L` is the liquid's kinematic viscosity,
+    `F_LV` the flow parameter, `a` the specific area and `eps` the void fraction. All are in SI
+    units. Up to `F_LV = 0.4`, `n = 0.388` and `C` is the packing's constant `C_Fl`. Above that,
+    `n = 1.416` and `C = 0.6244 C_Fl (mu_L / mu_V)^0.1028`.
 
     >>> round(flood_velocity(0.005, 1.2, 998.2, 1.8e-5, 1.002e-3, 221, 0.943, 2.083), 2)
     2.43
@@ -120,10 +120,11 @@ def loading_velocity(
               (rho_L / rho_V)^0.5
         xi = 12 nu_L u_L / g
 
-    u is the superficial velocity, rho the density and mu the viscosity, of the vapor (V) and the
-    liquid (L). nu_L is the liquid's kinematic viscosity, F_LV the flow parameter, a the specific
-    area and eps the void fraction. All are in SI units. Up to F_LV = 0.4, n = 0.652 and C is the
-    packing's constant C_Lo. Above that, n = 1.446 and C = 0.695 C_Lo (mu_L / mu_V)^0.1588.
+    `u` is the superficial velocity, `rho` the density and `mu` the viscosity, of the vapor (V) and
+    the liquid (L). `nu_L` is the liquid's kinematic viscosity, `F_LV` the flow parameter, `a` the
+    specific area and `eps` the void fraction. All are in SI units. Up to `F_LV = 0.4`, `n = 0.652`
+    and `C` is the packing's constant `C_Lo`. Above that, `n = 1.446` and
+    `C = 0.695 C_Lo (mu_L / mu_V)^0.1588`.
 
     >>> round(loading_velocity(0.00457, 1.182, 1000, 1.78e-5, 1e-3, 210, 0.956, 2.521), 2)
     1.46
@@ -196,15 +197,16 @@ def holdup(
     billet_area: Real,
     billet_holdup: Real,
 ) -> Real:
-    """Return the liquid holdup by Billet and Schultes' model.
+    """Return the liquid holdup `h` by Billet and Schultes' model.
 
         h = h0 (1 + (2.2 (nu_L / nu_water)^0.05 - 1) f^13)
         h0 = (12 Fr / Re)^(1/3) (a_h / a)^(2/3),   Re = u_L / (a nu_L),   Fr = u_L^2 a / g
+        a_h / a = C_H Re^0.15 Fr^0.1         for Re below 5
+        a_h / a = 0.85 C_H Re^0.25 Fr^0.1    for Re of 5 or more
 
-    h0 is the holdup below the loading point, and f is the fraction of this model's own flood. u_L
-    and nu_L are the liquid's velocity and kinematic viscosity, and a is the specific area. With the
-    packing's constant C_H, a_h / a is C_H Re^0.15 Fr^0.1 below Re = 5, and 0.85 C_H Re^0.25 Fr^0.1
-    above.
+    `h0` is the holdup below the loading point, and `f` is the fraction of this model's own flood.
+    `u_L` and `nu_L` are the liquid's velocity and kinematic viscosity. `a` is the specific area,
+    `a_h` is the hydraulic area, and `C_H` is the packing's constant.
 
     >>> round(holdup(0.01, 1000, 3e-3, 0, 200, 0.547), 3)  # Seader's Example 6.12
     0.072
@@ -272,11 +274,11 @@ def pressure_gradient(
         dP_dry = C_P (64 / Re + 1.8 / Re^0.08) (a / eps^3) (rho_V u_V^2 / 2) W
         W = 1 + 4 / (a D),   Re = 6 u_V rho_V / (a W mu_V),   Fr = u_L^2 a / g
 
-    h is this model's holdup, and h0 that below the loading point. u_V, rho_V and mu_V are the
-    vapor's velocity, density and viscosity, and u_L is the liquid's velocity. a is the specific
-    area, eps the void fraction, D the shell's diameter and C_P the packing's constant. All are in
-    SI units. Without the constant C_Fl there is no rise toward flood. Without C_H the holdup is
-    that of a film over the whole area.
+    `h` is this model's holdup, and `h0` that below the loading point. `u_V`, `rho_V` and `mu_V` are
+    the vapor's velocity, density and viscosity, and `u_L` is the liquid's velocity. `a` is the
+    specific area, `eps` the void fraction, `D` the shell's diameter and `C_P` the packing's
+    constant. All are in SI units. Without the constant `C_Fl` there is no rise toward flood.
+    Without `C_H` the holdup is that of a film over the whole area.
 
     >>> round(pressure_gradient(1.46, 0.00457, 1.182, 1000, 1.78e-5, 1e-3, 0.69, 0.325, 210, 0.956,
     ...     0.891, 0.692))  # Seader has 331

@@ -78,10 +78,10 @@ def rocha_holdup(
         h = (4 F_t / S)^(2/3) (3 nu_L u_L / (eps g_eff sin(theta)))^(1/3)
         g_eff = g (1 - rho_V / rho_L) (1 - dP / 1025)
 
-    F_t is the model's correction for partial wetting, and dP its pressure gradient in Pa/m. S is
-    the side of a channel, theta its angle and eps the void fraction. u_L and nu_L are the liquid's
-    velocity and kinematic viscosity, and rho_V and rho_L are the densities of vapor and liquid. All
-    are in SI units.
+    `F_t` is the model's correction for partial wetting, and `dP` its pressure gradient in Pa/m. `S`
+    is the side of a channel, `theta` its angle and `eps` the void fraction. `u_L` and `nu_L` are
+    the liquid's velocity and kinematic viscosity, and `rho_V` and `rho_L` are the densities of
+    vapor and liquid. All are in SI units.
 
     >>> round(rocha_holdup(191.7, 2.4056, 0.0053294, 3, 650, 3e-4, 0.0171, 0.975, np.pi / 4), 4)
     0.0753
@@ -118,10 +118,10 @@ def rocha_gradient(
         dP = dP_dry / (1 - (0.614 + 71.35 S) h)^5
         dP_dry = 0.177 rho_V u_V^2 / (S eps^2 sin(theta)^2) + 88.774 mu_V u_V / (S^2 eps sin(theta))
 
-    h is the model's holdup, which rises with dP. u_V, rho_V and mu_V are the vapor's velocity,
-    density and viscosity. S is the side of a channel, theta its angle and eps the void fraction.
-    Where S is not given, it is 4.27 over the specific area. All are in SI units. The result is NaN
-    where dP would reach 1025 Pa/m.
+    `h` is the model's holdup, which rises with `dP`. `u_V`, `rho_V` and `mu_V` are the vapor's
+    velocity, density and viscosity. `S` is the side of a channel, `theta` its angle and `eps` the
+    void fraction. Where `S` is not given, it is 4.27 over the specific area. All are in SI units.
+    It gives no value where `dP` would reach 1025 Pa/m.
 
     >>> round(rocha_gradient(1.1547, 8e-6, 2.4056, 0.0053294, 3, 650, 3e-4, 0.0171, 0.975,
     ...     np.pi / 4), 1)
@@ -181,14 +181,15 @@ def rocha_hetp(
 
         k_V = 0.054 (D_V / S) Re^0.8 Sc^0.33
         k_L = 2 (0.9 D_L u_Le / (pi S))^0.5
-        a_e = 0.35 F_t a for sheet metal,   a_e = a (1 - 1.203 Fr^0.111) for gauze
+        a_e = 0.35 F_t a                for sheet metal
+        a_e = a (1 - 1.203 Fr^0.111)    for gauze
 
-    k is the film coefficient and D the diffusivity, of the vapor (V) and the liquid (L). S is the
-    side of a channel, and u_Le the liquid's velocity along it. Sc is the vapor's Schmidt number,
-    and Re its Reynolds number on the sum of both phases' velocities in the channel. a_e is the
-    effective area, a the specific area, F_t the correction for partial wetting, and Fr the liquid's
-    Froude number on S. Use it only for organic liquids: its area for water is three quarters too
-    low.
+    `k` is the film coefficient and `D` the diffusivity, of the vapor (V) and the liquid (L). `S` is
+    the side of a channel, and `u_Le` the liquid's velocity along it. `Sc` is the vapor's Schmidt
+    number, and `Re` its Reynolds number on the sum of both phases' velocities in the channel. `a_e`
+    is the effective area, `a` the specific area, `F_t` the correction for partial wetting, and `Fr`
+    the liquid's Froude number on `S`. Use it only for organic liquids: its area for water is three
+    quarters too low.
 
     >>> round(rocha_hetp(1.1547, 0.0053294, 3, 8e-6, 4e-6, 4e-9, 1, 0.07531, 2.4056, 250, 0.0171,
     ...     0.975, np.pi / 4, False), 3)  # 0.2659 + 0.1526
@@ -264,12 +265,12 @@ def song(
         k_L = 0.12 u_L^0.565 nu_L^-0.4 D_L^0.5 g^(1/6) a^-0.065 (Z / 1.8)^-0.54
         a_e = 1.16 a ((rho_L / sigma) g^0.5 u_L a^-1.5)^0.138
 
-    k is the film coefficient, u the velocity, nu the kinematic viscosity, rho the density and D the
-    diffusivity, of the vapor (V) and the liquid (L). sigma is the surface tension, a the specific
-    area and theta the corrugation angle. The effective area a_e is multiplied by 1.34 - 0.26 a /
-    250 for random packing, and by 0.62 for plastic. The bed's height Z is held between 1.8 and 3 m,
-    the span of the data. All are in SI units. The data are for aqueous liquids, so distillation is
-    an extrapolation.
+    `k` is the film coefficient, `u` the velocity, `nu` the kinematic viscosity, `rho` the density
+    and `D` the diffusivity, of the vapor (V) and the liquid (L). `sigma` is the surface tension,
+    `a` the specific area and `theta` the corrugation angle. The effective area `a_e` is multiplied
+    by `1.34 - 0.26 a / 250` for random packing, and by 0.62 for plastic. The bed's height `Z` is
+    held between 1.8 and 3 m, the span of the data. All are in SI units. The data are for aqueous
+    liquids, so distillation is an extrapolation.
 
     >>> round(song(1.1547, 0.0053294, 3, 650, 8e-6, 3e-4, 0.018, 4e-6, 4e-9, 1, 250, np.pi / 4, 1.8,
     ...     "structured", False), 3)  # 0.2217 + 0.1728

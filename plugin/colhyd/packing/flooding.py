@@ -81,9 +81,9 @@ def kister_gill(
 ) -> Real:
     """Return the vapor velocity at which Robbins' pressure drop reaches that of flood.
 
-        dP_flood = 0.115 Fp^0.7
+        dP_flood = 0.115 F_p^0.7
 
-    dP_flood is Kister and Gill's pressure gradient at flood in inH2O/ft, and Fp is the packing
+    `dP_flood` is Kister and Gill's pressure gradient at flood in inH2O/ft, and `F_p` is the packing
     factor in 1/ft.
 
     >>> round(kister_gill(0.005, 1.2, 1.002e-3, 56 / FOOT, 53 / FOOT), 2)
@@ -109,8 +109,11 @@ def robbins(
 ) -> Real:
     """Return the flood velocity as HYSYS finds it from Robbins' pressure drop.
 
-    This is the method ``kister_gill``, with Robbins' dry packing factor Fpd in place of the packing
-    factor Fp. Flood is where the pressure drop reaches 0.115 Fpd^0.7 inH2O/ft, with Fpd in 1/ft.
+    This is the method ``kister_gill``, with Robbins' dry packing factor `F_pd` in place of the
+    packing factor `F_p`. Flood is where the pressure drop reaches this gradient, in inH2O/ft, with
+    `F_pd` in 1/ft.
+
+        dP_flood = 0.115 F_pd^0.7
 
     >>> round(robbins(0.000286, 0.2569, 4.171e-4, 53 / FOOT), 2)  # HYSYS has 6.069
     6.07
@@ -140,9 +143,9 @@ def gpdc(
 ) -> Real:
     """Return the vapor velocity at which the generalized chart's pressure drop is that of flood.
 
-        dP_flood = 0.115 Fp^0.7
+        dP_flood = 0.115 F_p^0.7
 
-    dP_flood is Kister and Gill's pressure gradient at flood in inH2O/ft, and Fp is the packing
+    `dP_flood` is Kister and Gill's pressure gradient at flood in inH2O/ft, and `F_p` is the packing
     factor in 1/ft. The chart is that of the pressure drop method ``gpdc``.
 
     >>> round(gpdc(0.005, 1.2, 998.2, 1.002e-3, 56 / FOOT, "random"), 2)
@@ -189,7 +192,9 @@ def gpdc_at_ratio(
     evidence="Seader and Henley's Example 6.14",
 )
 def loading_by_flood(flood_velocity: Real) -> Real:
-    """Return the vapor velocity at the loading point, taken as 70 % of that at flood.
+    """Return the vapor velocity at the loading point, as a fixed fraction of that at flood.
+
+        u_loading = 0.7 u_flood
 
     >>> round(loading_by_flood(2.09), 2)
     1.46
@@ -199,7 +204,11 @@ def loading_by_flood(flood_velocity: Real) -> Real:
 
 @method("capacity", "kister_gill", BEDS, source="Kister and Gill (1991); good to about 20 %")
 def capacity_by_flood(flood_velocity: Real) -> Real:
-    """Return the vapor velocity at the maximum operational capacity, 95 % of that at flood.
+    """Return the vapor velocity at the maximum operational capacity, from that at flood.
+
+        u_capacity = 0.95 u_flood
+
+    The rule is good to about 20 %.
 
     >>> capacity_by_flood(2.0)
     1.9
@@ -235,10 +244,10 @@ def wallis(
 
         C_V^0.5 + m C_L^0.5 = c,   C = u (rho / (rho_L - rho_V))^0.5
 
-    C is the capacity factor of the vapor (V) or the liquid (L) in m/s, from its superficial
-    velocity u and its density rho. The vendor gives the slope m and the intercept c. The line
-    ignores viscosity and surface tension, so use it only for fluids like those that it was measured
-    with.
+    `C` is the capacity factor of the vapor (V) or the liquid (L) in m/s, from its superficial
+    velocity `u` and its density `rho`. The vendor gives the slope `m` and the intercept `c`. The
+    line ignores viscosity and surface tension, so use it only for fluids like those that it was
+    measured with.
 
     >>> round(wallis(0.01, 1.204, 998.2, 1.125, 0.4109), 3)
     2.562
@@ -277,12 +286,12 @@ def mackowiak(
               (d drho g / rho_V)^0.5 (1 - h)^3.5
         d = (sigma / (drho g))^0.5
 
-    d is the size of a drop, sigma the surface tension, rho_V the vapor's density, and drho the
-    liquid's density less that. a is the specific area, eps the void fraction and theta the
-    corrugation angle. psi is three times Billet's friction factor. The holdup h follows from the
-    ratio of the liquid's velocity to the vapor's. Its exponent changes to the laminar one as the
-    liquid's Reynolds number falls from 2.5 to 1.6. Above a vapor density of 1.165 kg/m3, u_V is
-    multiplied by (rho_V / 1.165)^0.18. All are in SI units.
+    `d` is the size of a drop, `sigma` the surface tension, `rho_V` the vapor's density, and `drho`
+    the liquid's density less that. `a` is the specific area, `eps` the void fraction and `theta`
+    the corrugation angle. `psi` is three times Billet's friction factor. The holdup `h` follows
+    from the ratio of the liquid's velocity to the vapor's. Its exponent changes to the laminar one
+    as the liquid's Reynolds number falls from 2.5 to 1.6. Above a vapor density of 1.165 kg/m3,
+    `u_V` is multiplied by `(rho_V / 1.165)^0.18`. All are in SI units.
 
     >>> round(mackowiak(0.01, 1.204, 998.2, 1.81e-5, 1.002e-3, 0.0728, 250, 0.975, 0.292,
     ...     np.pi / 4, 1), 3)
@@ -371,9 +380,9 @@ def piche(
 
         u_V = X u_L (rho_L / rho_V)^0.5
 
-    u is the superficial velocity and rho the density, of the vapor (V) and the liquid (L). A
-    network of 13 nodes gives X from five inputs: the packing's sphericity, the liquid's Reynolds,
-    Galileo and Stokes numbers, and a bed number. The result is NaN outside their ranges. It is
+    `u` is the superficial velocity and `rho` the density, of the vapor (V) and the liquid (L). A
+    network of 13 nodes gives `X` from five inputs: the packing's sphericity, the liquid's Reynolds,
+    Galileo and Stokes numbers, and a bed number. It gives no value outside their ranges. It is
     erratic, and can rise with the liquid load, so it gives no second opinion.
 
     >>> # De la Hoz has 0.761

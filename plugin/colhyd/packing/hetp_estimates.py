@@ -28,12 +28,14 @@ def design_hetp(
     absorption_share: Real,
     stripping_factor: Real,
 ) -> Real:
-    """Return the HETP to design with, which errs safe. It is what a bed takes by default.
+    """Return a conservative HETP for design. A bed uses this method by default.
 
-    In distillation it is the rule of thumb. In an absorber or a stripper it is 1.2 times the HETP
-    of ``best_estimate``, if that is taller. Onda's gas film was a quarter too short where it was
-    measured. So it is also at least ``song`` up to a stripping factor of 1, where the gas film
-    counts most. That floor fades out at a stripping factor of 3.
+    In distillation it is the HETP by ``rule_of_thumb``. In an absorber or a stripper it is 1.2
+    times the HETP by ``best_estimate``, if that is taller. The margin of 1.2 is a judgment.
+
+    Onda's gas-film height is a quarter shorter than the measured ones. So up to a stripping factor
+    of 1, where the gas film counts most, the result for an absorber or a stripper is also at least
+    the HETP by ``song``. That lower bound fades out at a stripping factor of 3.
 
     >>> round(design_hetp(0.8, 2.0, 3.0, 1, 27), 2), design_hetp(0.8, 2.0, 3.0, 0, 1)
     (2.4, 0.8)
@@ -55,14 +57,15 @@ def design_hetp(
     evidence_kind="measured",
 )
 def best_estimate(film_hetp: Real, rule_hetp: Real, absorption_share: Real, kind: str) -> Real:
-    """Return the likeliest HETP of a bed whose liquid is evenly distributed.
+    """Return the most likely HETP of a bed whose liquid is evenly distributed.
 
     It is by ``song`` for structured packing, and by ``onda`` for random packing. A random packing
     that lacks Onda's constants takes ``billet_schultes``, or else ``song``.
 
-    Onda's films were measured in absorption, and in distillation give as little as a third of the
-    rule of thumb. No measurement here says which is right. So for random packing in distillation,
-    an HETP below the rule's is raised to the geometric mean of the two. That is a judgment.
+    Onda's film coefficients were measured in absorption. In distillation they give as little as a
+    third of the HETP by the rule of thumb, and colhyd has no measurement that says which is right.
+    So for random packing in distillation, an HETP below the rule's is raised to the geometric mean
+    of the two. That is a judgment.
 
     >>> best_estimate(0.39, 0.6, 0, "structured"), round(best_estimate(0.4, 0.9, 0, "random"), 2)
     (0.39, 0.6)

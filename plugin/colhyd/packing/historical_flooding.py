@@ -70,12 +70,12 @@ def sherwood(
 ) -> Real:
     """Return the flood velocity from Sherwood's chart.
 
-        log Y = -0.2866 t^2 - 1.0997 t - 1.6784
+        log10(Y) = -0.2866 t^2 - 1.0997 t - 1.6784
         Y = u_V^2 (a / eps^3) mu_L^0.2 rho_V / (g rho_L)
 
-    t is the logarithm of the flow parameter, and u_V is the vapor's velocity at flood. a is the
-    specific area and eps the void fraction. rho_V and rho_L are the densities of vapor and liquid.
-    All are in SI units, except that the liquid's viscosity mu_L is in cP.
+    `t` is the base-10 logarithm of the flow parameter, and `u_V` is the vapor's velocity at flood.
+    `a` is the specific area and `eps` the void fraction. `rho_V` and `rho_L` are the densities of
+    vapor and liquid. All are in SI units, except that the liquid's viscosity `mu_L` is in cP.
 
     >>> round(sherwood(0.005, 1.2, 998.2, 1.002e-3, 221, 0.943), 2)
     2.29
@@ -101,12 +101,12 @@ def lobo(
 ) -> Real:
     """Return the flood velocity from Lobo's chart, which uses a measured packing factor.
 
-        log Y = -0.252 t^2 - 1.041 t - 1.732
-        Y = u_V^2 Fp mu_L^0.2 rho_V / (g rho_L)
+        log10(Y) = -0.252 t^2 - 1.041 t - 1.732
+        Y = u_V^2 F_p mu_L^0.2 rho_V / (g rho_L)
 
-    t is the logarithm of the flow parameter, and u_V is the vapor's velocity at flood. Fp is the
-    packing factor. rho_V and rho_L are the densities of vapor and liquid. All are in SI units,
-    except that the liquid's viscosity mu_L is in cP.
+    `t` is the base-10 logarithm of the flow parameter, and `u_V` is the vapor's velocity at flood.
+    `F_p` is the packing factor. `rho_V` and `rho_L` are the densities of vapor and liquid. All are
+    in SI units, except that the liquid's viscosity `mu_L` is in cP.
 
     >>> round(lobo(0.005, 1.2, 998.2, 1.002e-3, 56 / FOOT), 2)
     2.58
@@ -131,12 +131,12 @@ def leva_1954(
 ) -> Real:
     """Return the flood velocity from Leva's chart of 1954.
 
-        log Y = -0.27 t^2 - 1.076 t - 1.705
-        Y = u_V^2 Fp (rho_water / rho_L)^2 mu_L^0.2 rho_V / (g rho_L)
+        log10(Y) = -0.27 t^2 - 1.076 t - 1.705
+        Y = u_V^2 F_p (rho_water / rho_L)^2 mu_L^0.2 rho_V / (g rho_L)
 
-    t is the logarithm of the flow parameter, and u_V is the vapor's velocity at flood. Fp is the
-    packing factor. rho_V and rho_L are the densities of vapor and liquid. All are in SI units,
-    except that the liquid's viscosity mu_L is in cP.
+    `t` is the base-10 logarithm of the flow parameter, and `u_V` is the vapor's velocity at flood.
+    `F_p` is the packing factor. `rho_V` and `rho_L` are the densities of vapor and liquid. All are
+    in SI units, except that the liquid's viscosity `mu_L` is in cP.
 
     >>> round(leva_1954(0.005, 1.2, 998.2, 1.002e-3, 56 / FOOT), 2)
     2.74
@@ -163,12 +163,12 @@ def eckert(
 ) -> Real:
     """Return the flood velocity from Eckert's chart, as De la Hoz fitted it.
 
-        log Y = -0.289 t^2 - 1.081 t - 1.682
-        Y = u_V^2 Fp (rho_water / rho_L) mu_L^0.2 rho_V / (g rho_L)
+        log10(Y) = -0.289 t^2 - 1.081 t - 1.682
+        Y = u_V^2 F_p (rho_water / rho_L) mu_L^0.2 rho_V / (g rho_L)
 
-    t is the logarithm of the flow parameter, and u_V is the vapor's velocity at flood. Fp is the
-    packing factor. rho_V and rho_L are the densities of vapor and liquid. All are in SI units,
-    except that the liquid's viscosity mu_L is in cP.
+    `t` is the base-10 logarithm of the flow parameter, and `u_V` is the vapor's velocity at flood.
+    `F_p` is the packing factor. `rho_V` and `rho_L` are the densities of vapor and liquid. All are
+    in SI units, except that the liquid's viscosity `mu_L` is in cP.
 
     >>> round(eckert(0.005, 1.2, 998.2, 1.002e-3, 56 / FOOT), 2)
     2.74
@@ -194,12 +194,12 @@ def kessler_wankat(
 ) -> Real:
     """Return the flood velocity from Eckert's chart, as Kessler and Wankat fitted it.
 
-        log Y = -0.29655 t^2 - 1.085 t - 1.6678
-        Y = u_V^2 Fp (rho_water / rho_L) mu_L^0.2 rho_V / (g rho_L)
+        log10(Y) = -0.29655 t^2 - 1.085 t - 1.6678
+        Y = u_V^2 F_p (rho_water / rho_L) mu_L^0.2 rho_V / (g rho_L)
 
-    t is the logarithm of the flow parameter, and u_V is the vapor's velocity at flood. Fp is the
-    packing factor. rho_V and rho_L are the densities of vapor and liquid. All are in SI units,
-    except that the liquid's viscosity mu_L is in cP.
+    `t` is the base-10 logarithm of the flow parameter, and `u_V` is the vapor's velocity at flood.
+    `F_p` is the packing factor. `rho_V` and `rho_L` are the densities of vapor and liquid. All are
+    in SI units, except that the liquid's viscosity `mu_L` is in cP.
 
     >>> round(kessler_wankat(0.005, 1.2, 998.2, 1.002e-3, 56 / FOOT), 2)
     2.76
@@ -230,14 +230,15 @@ def leva_1992(
 ) -> Real:
     """Return the flood velocity from Leva's chart of 1992.
 
-        log Y = -0.290 t^2 - 1.075 t - 1.636
-        Y = 0.016 rho_V u_V^2 Fp f_rho f_mu / 32.174
+        log10(Y) = -0.290 t^2 - 1.075 t - 1.636
+        Y = 0.016 rho_V u_V^2 F_p f_rho f_mu / 32.174
         f_rho = 1.5052 ln(rho_water / rho_L) + 1.1883
+        log10(f_mu) = 0.0591 x^3 + 0.0226 x^2 + 0.1701 x - 0.0135    for packing up to 1 in
+        log10(f_mu) = 0.1839 x - 0.011                               for larger packing
 
-    t is the logarithm of the flow parameter, u_V the vapor's velocity at flood, and Fp the packing
-    factor. rho_V and rho_L are the densities of vapor and liquid. All are in lb, ft and s. log f_mu
-    is a polynomial in the logarithm of the liquid's viscosity in cP. One polynomial serves for
-    packing up to 1 in, and another for larger packing.
+    `t` is the base-10 logarithm of the flow parameter, and `x` is that of the liquid's viscosity in
+    cP. `u_V` is the vapor's velocity at flood, and `F_p` the packing factor. `rho_V` and `rho_L`
+    are the densities of vapor and liquid. All are in lb, ft and seconds.
 
     >>> round(leva_1992(0.005, 1.2, 998.2, 1.002e-3, 56 / FOOT, INCH), 2)
     2.65
@@ -273,8 +274,9 @@ def sawistowski(
 
         u_V^2 (a / eps^3) (rho_V / (g rho_L)) (mu_L / mu_water)^0.2 = exp(-4 F_LV^0.25)
 
-    u_V is the vapor's velocity at flood, and F_LV the flow parameter. a is the specific area and
-    eps the void fraction. rho is density and mu is viscosity, of the vapor (V) and the liquid (L).
+    `u_V` is the vapor's velocity at flood, and `F_LV` the flow parameter. `a` is the specific area
+    and `eps` the void fraction. `rho` is density and `mu` is viscosity, of the vapor (V) and the
+    liquid (L).
 
     >>> round(sawistowski(0.005, 1.2, 998.2, 1.002e-3, 221, 0.943), 2)
     1.96
@@ -302,9 +304,9 @@ def zenz_eckert(
         14.55 (u_V k (rho_V / rho_L)^0.5)^(1/3) + 10.43 (u_L k)^0.5 = 18.9
         k^2 = mu_L^0.2 a / eps^3
 
-    u is the superficial velocity and rho the density, of the vapor (V) and the liquid (L). a is the
-    specific area and eps the void fraction. All are in SI units, except that the liquid's viscosity
-    mu_L is in cP.
+    `u` is the superficial velocity and `rho` the density, of the vapor (V) and the liquid (L). `a`
+    is the specific area and `eps` the void fraction. All are in SI units, except that the liquid's
+    viscosity `mu_L` is in cP.
 
     >>> round(zenz_eckert(0.005, 1.2, 998.2, 1.002e-3, 221, 0.943), 2)
     2.33
@@ -351,8 +353,9 @@ def takahashi(
         (u_V k (rho_V / rho_L)^0.5)^0.5 + (u_L k)^0.5 = 0.552
         k^2 = mu_L^0.2 a / (g eps^3)
 
-    u is the superficial velocity and rho the density, of the vapor (V) and the liquid (L). mu_L is
-    the liquid's viscosity, a is the specific area and eps the void fraction. All are in SI units.
+    `u` is the superficial velocity and `rho` the density, of the vapor (V) and the liquid (L).
+    `mu_L` is the liquid's viscosity, `a` is the specific area and `eps` the void fraction. All are
+    in SI units.
 
     >>> round(takahashi(0.005, 1.2, 998.2, 1.002e-3, 221, 0.943), 2)
     2.13
@@ -382,8 +385,9 @@ def miyahara(
         (u_V k (rho_V / rho_L)^0.5)^0.5 + (u_L k)^0.5 = 0.629
         k^2 = mu_L^0.2 a / (g eps^3)
 
-    u is the superficial velocity and rho the density, of the vapor (V) and the liquid (L). mu_L is
-    the liquid's viscosity, a is the specific area and eps the void fraction. All are in SI units.
+    `u` is the superficial velocity and `rho` the density, of the vapor (V) and the liquid (L).
+    `mu_L` is the liquid's viscosity, `a` is the specific area and `eps` the void fraction. All are
+    in SI units.
 
     >>> round(miyahara(0.005, 1.2, 998.2, 1.002e-3, 221, 0.943), 2)
     2.94
@@ -414,9 +418,9 @@ def miyahara_loading(
         (u_V k (rho_V / rho_L)^0.5)^0.5 + (u_L k)^0.5 = 0.547
         k^2 = mu_L^0.2 a / (g eps^3)
 
-    u is the superficial velocity and rho the density, of the vapor (V) and the liquid (L). mu_L is
-    the liquid's viscosity, a is the specific area and eps the void fraction. All are in SI units.
-    Use it only with Miyahara's flood.
+    `u` is the superficial velocity and `rho` the density, of the vapor (V) and the liquid (L).
+    `mu_L` is the liquid's viscosity, `a` is the specific area and `eps` the void fraction. All are
+    in SI units. Use it only with Miyahara's flood.
 
     >>> round(miyahara_loading(0.005, 1.2, 998.2, 1.002e-3, 221, 0.943), 2)
     2.08
@@ -437,12 +441,12 @@ def miyahara_loading(
 def elgin_weiss(liquid_velocity: Real, specific_area: Real, void_fraction: Real) -> Real:
     """Return the flood velocity of air against water, from Elgin and Weiss's chart.
 
-        log(a u_L^2 / (g eps)) = 0.338 t^4 - 0.591 t^3 - 0.782 t^2 - 0.583 t - 0.898
-        t = log((u_V / u_L)^0.5)
+        log10(a u_L^2 / (g eps)) = 0.338 t^4 - 0.591 t^3 - 0.782 t^2 - 0.583 t - 0.898
+        t = log10((u_V / u_L)^0.5)
 
-    u_V and u_L are the superficial velocities of air and water. a is the specific area and eps the
-    void fraction. The static holdup is taken as zero. The result is NaN unless (u_V / u_L)^0.5 is
-    from 0.4 to 40.
+    `u_V` and `u_L` are the superficial velocities of air and water. `a` is the specific area and
+    `eps` the void fraction. The static holdup is taken as zero. It gives no value unless
+    `(u_V / u_L)^0.5` is from 0.4 to 40.
 
     >>> round(elgin_weiss(0.005, 221, 0.943), 2)
     1.71
@@ -466,9 +470,9 @@ def bertetti(
 
         4.85 mu_L^0.04 (rho_V / rho_L)^0.33 u_V^0.67 + 4.1 mu_L^0.1 u_L^0.67 = 6.4 eps / a^0.33
 
-    u is the superficial velocity and rho the density, of the vapor (V) and the liquid (L). mu_L is
-    the liquid's viscosity, a is the specific area and eps the void fraction. All are in lb, ft and
-    s.
+    `u` is the superficial velocity and `rho` the density, of the vapor (V) and the liquid (L).
+    `mu_L` is the liquid's viscosity, `a` is the specific area and `eps` the void fraction. All are
+    in lb, ft and s.
 
     >>> round(bertetti(0.005, 1.2, 998.2, 1.002e-3, 221, 0.943), 2)
     1.98
@@ -500,11 +504,13 @@ def kuzniewska_lach(
     """Return the flood velocity from Kuzniewska-Lach's power law.
 
         u_V = A eps (a / eps^3)^B
+        A = 15.2 + 237.3 u_L - 7846.1 u_L^2 + 1608932 u_L^3
+        B = -0.273 - 9.5 u_L - 144.6 u_L^2
 
-    u_V is the vapor's velocity at flood, a is the specific area and eps the void fraction, in SI
-    units. A is a cubic and B a quadratic in the liquid's velocity. Each is corrected by powers of
-    the fluids' properties relative to air and water. Only its limit for air and water has been
-    checked.
+    `u_V` is the vapor's velocity at flood and `u_L` the liquid's velocity. `a` is the specific area
+    and `eps` the void fraction. All are in SI units. These `A` and `B` are for air and water. For
+    other fluids, each is corrected by powers of their properties relative to air and water. Only
+    the form for air and water has been checked.
 
     >>> round(kuzniewska_lach(0.005, 1.2, 998.2, 1.8e-5, 1.002e-3, 0.0728, 221, 0.943), 2)
     2.54
@@ -537,10 +543,10 @@ def strigle_rukovena(
 ) -> Real:
     """Return the vapor velocity at which Robbins' pressure drop reaches that of full capacity.
 
-        dP_capacity = 0.119 Fp^0.7
+        dP_capacity = 0.119 F_p^0.7
 
-    dP_capacity is in inH2O/ft, and Fp is the packing factor in 1/ft. As printed, this capacity lies
-    just above the flood of Kister and Gill.
+    `dP_capacity` is in inH2O/ft, and `F_p` is the packing factor in 1/ft. As printed, this capacity
+    lies just above the flood of Kister and Gill.
 
     >>> round(strigle_rukovena(0.005, 1.2, 1.002e-3, 56 / FOOT, 53 / FOOT), 2)
     2.33

@@ -23,8 +23,8 @@ def buchanan(
 
         h = 2.2 (Fr / Re)^(1/3) + 1.8 Fr^0.5,   Fr = u_L^2 / (g d),   Re = u_L d / nu_L
 
-    u_L and nu_L are the liquid's velocity and kinematic viscosity, and d is the nominal size of a
-    ring.
+    `u_L` and `nu_L` are the liquid's velocity and kinematic viscosity, and `d` is the nominal size
+    of a ring.
 
     >>> round(buchanan(0.005, 998.2, 1.002e-3, 0.0254), 4)
     0.0384
@@ -57,8 +57,8 @@ def mersmann_deixler(
 
         h = (mu_L / rho_L)^(1/6) (u_L a)^0.5 / (12 eps)
 
-    mu_L is the liquid's viscosity in cP, and rho_L its density in lb/ft3. u_L is its velocity in
-    m/s, a the specific area in m2/m3, and eps the void fraction.
+    `mu_L` is the liquid's viscosity in cP, and `rho_L` its density in lb/ft3. `u_L` is its velocity
+    in m/s, `a` the specific area in m2/m3, and `eps` the void fraction.
 
     >>> round(mersmann_deixler(0.005, 998.2, 1.002e-3, 221, 0.943), 4)
     0.0467

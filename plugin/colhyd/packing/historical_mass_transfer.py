@@ -100,11 +100,11 @@ def shulman(
         H_L = (d L / mu_L)^0.55 Sc_L^0.5 / (25.1 a_e)
         a_e = 0.24 a (L / G)^0.25
 
-    H is the height of a transfer unit, mu the viscosity and Sc the Schmidt number, of the vapor (V)
-    and the liquid (L). G and L are the mass fluxes of vapor and liquid. a_e is the effective area,
-    a the specific area and eps the void fraction. d is the diameter of the sphere with the surface
-    of one piece. It is taken as 1.4 times the nominal size, as for a ring whose wall is an eighth
-    of its size. All are in SI units.
+    `H` is the height of a transfer unit, `mu` the viscosity and `Sc` the Schmidt number, of the
+    vapor (V) and the liquid (L). `G` and `L` are the mass fluxes of vapor and liquid. `a_e` is the
+    effective area, `a` the specific area and `eps` the void fraction. `d` is the diameter of the
+    sphere with the surface of one piece. It is taken as 1.4 times the nominal size, as for a ring
+    whose wall is an eighth of its size. All are in SI units.
 
     >>> round(shulman(0.966, 0.00277, 1.036, 1807, 1.84e-5, 4.2e-3, 1.23e-5, 2.01e-9, 1, 46, 0.8,
     ...     0.0762), 1)
@@ -148,9 +148,9 @@ def vivian_whitney(
 
         H_V = 0.349 G^0.3 L^-0.25,   H_L = 0.0848 L^0.18
 
-    H_V and H_L are the heights of a transfer unit in the vapor and liquid films, in m. G and L are
-    the mass fluxes of vapor and liquid in kg/(m2 h). No property of the fluids or the packing
-    enters, so its range is held to systems like air and water.
+    `H_V` and `H_L` are the heights of a transfer unit in the vapor and liquid films, in m. `G` and
+    `L` are the mass fluxes of vapor and liquid in kg/(m2 h). No property of the fluids or the
+    packing enters, so its range is held to systems like air and water.
 
     >>> round(vivian_whitney(1.0, 0.005, 1.0, 1000, 1), 2)
     0.85
@@ -192,9 +192,10 @@ def sherwood_holloway(
         H_V = 0.412 G^0.31 L^-0.33 Sc_V^0.5    in m and kg/(m2 h)
         H_L = beta (L / mu_L)^n Sc_L^0.5       in ft, lb and h
 
-    H is the height of a transfer unit, mu the viscosity and Sc the Schmidt number, of the vapor (V)
-    and the liquid (L). G and L are the mass fluxes of vapor and liquid. H_V is that of 1.5 in
-    rings. The constants beta and n are interpolated between those of rings from 0.5 to 2 in.
+    `H` is the height of a transfer unit, `mu` the viscosity and `Sc` the Schmidt number, of the
+    vapor (V) and the liquid (L). `G` and `L` are the mass fluxes of vapor and liquid. `H_V` is that
+    of 1.5 in rings. The constants `beta` and `n` are interpolated between those of rings from 0.5
+    to 2 in.
 
     >>> round(sherwood_holloway(0.966, 0.00277, 1.036, 1807, 1.84e-5, 4.2e-3, 1.23e-5, 2.01e-9, 1,
     ...     0.05), 2)

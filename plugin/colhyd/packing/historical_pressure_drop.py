@@ -54,8 +54,9 @@ def carman(
 
         dP = (5 / Re + 1 / Re^0.1) a rho_V u_V^2 / eps^3,   Re = rho_V u_V / (a mu_V)
 
-    u_V, rho_V and mu_V are the vapor's velocity, density and viscosity. a is the specific area and
-    eps the void fraction. The liquid is ignored. The method ``zhavoronkov`` adds its effect.
+    `u_V`, `rho_V` and `mu_V` are the vapor's velocity, density and viscosity. `a` is the specific
+    area and `eps` the void fraction. The liquid is ignored. The method ``zhavoronkov`` adds its
+    effect.
 
     >>> round(carman(0.96595, 1.036, 1.84e-5, 46, 0.8), 1)
     43.2
@@ -108,15 +109,15 @@ def zhavoronkov(
 ) -> Real:
     """Return the pressure gradient of irrigated rings: Carman's, times a factor for the liquid.
 
-        dP = dP_dry (1 - p)^-3             up to p = 0.3
-        dP = dP_dry (1.129 - 1.43 p)^-3    above p = 0.3
+        dP = dP_dry (1 - p)^-3             for p up to 0.3
+        dP = dP_dry (1.129 - 1.43 p)^-3    for p above 0.3
         dP = dP_dry (1 - 1.39 p)^-3        for steel rings
         p^3 = 23.7 Re^-0.3 u_L^2 a / (eps^3 g),   Re = 4 u_L rho_L / (a mu_L)
 
-    dP_dry is the result of the method ``carman``. u_L, rho_L and mu_L are the liquid's velocity,
-    density and viscosity. a is the specific area and eps the void fraction. The result is NaN where
-    the term in brackets is not positive. Zhavoronkov's term for pieces under 30 mm is not
-    available, and is left out.
+    `dP_dry` is the result of the method ``carman``. `u_L`, `rho_L` and `mu_L` are the liquid's
+    velocity, density and viscosity. `a` is the specific area and `eps` the void fraction. It gives
+    no value where the term in brackets is not positive. Zhavoronkov's term for pieces under 30 mm
+    is not available, and is left out.
 
     >>> round(zhavoronkov(0.96595, 0.0027738, 1.036, 1807.1, 1.84e-5, 4.2e-3, 46, 0.8, "ceramic"))
     54

@@ -32,9 +32,9 @@ def engel(
         h = h0 (1 + 20 (dP / (rho_L g))^2)
         h0 = 0.93 (u_L^2 a / g)^(1/6) (nu_L^2 a^3 / g)^0.1 (sigma a^2 / (g rho_L))^(1/8)
 
-    h0 is the holdup below the loading point, dP the pressure gradient, and a the specific area.
-    u_L, rho_L, nu_L and sigma are the liquid's velocity, density, kinematic viscosity and surface
-    tension. All are in SI units.
+    `h0` is the holdup below the loading point, `dP` the pressure gradient, and `a` the specific
+    area. `u_L`, `rho_L`, `nu_L` and `sigma` are the liquid's velocity, density, kinematic viscosity
+    and surface tension. All are in SI units.
 
     >>> round(engel(0.005, 998.2, 1.002e-3, 0.0728, 0, 221), 4)
     0.0598

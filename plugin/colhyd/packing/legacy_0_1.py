@@ -41,9 +41,10 @@ def flood_velocity(
 ) -> Real:
     """Return the flood velocity as the geometric mean of two or three other methods.
 
-    They are ``kister_gill``, ``gpdc`` and, where the packing's C_Fl is published,
+    They are ``kister_gill``, ``gpdc`` and, where the packing's constant `C_Fl` is published,
     ``billet_schultes``. The data of the last end at a vapor density of 1.37 kg/m3. Its weight falls
-    from 1 there to 0 at four times that density.
+    from 1 there to 0 at four times that density. The method is kept for the saved calibrations that
+    were made with it.
 
     >>> round(flood_velocity(2.0, 2.42, np.nan, 1.2), 3)
     2.2
@@ -82,10 +83,10 @@ def pressure_gradient(
 
         dP = dP_dry (k1 + 1e4 k2 mu_V / G) W^k3 (1 + k4 f^k5)
 
-    dP_dry is Robbins' dry pressure gradient, and W is his factor for the liquid. G and mu_V are the
-    vapor's mass flux and viscosity in SI units, and f is the fraction of flood at constant L/V. k1
-    to k5 are fitted. The data end at a vapor density of 1.2 kg/m3. At higher densities it rests on
-    Robbins' scaling.
+    `dP_dry` is Robbins' dry pressure gradient, and `W` is his factor for the liquid. `G` and `mu_V`
+    are the vapor's mass flux and viscosity in SI units, and `f` is the fraction of flood at
+    constant L/V. `k1` to `k5` are fitted. The data end at a vapor density of 1.2 kg/m3. At higher
+    densities the result rests on Robbins' scaling.
 
     >>> round(pressure_gradient(1.865, 0.0122, 1.185, 1.8e-5, 1e-3, 0.77, 24 / FOOT, PRESSURE_FIT))
     311
@@ -119,9 +120,9 @@ def holdup(
 
         C_H = k1 (a / 250)^k2
 
-    This estimates the packing's constant C_H where none is published. a is the specific area, held
-    between 125 and 350 m2/m3. k1 and k2 are fitted to air and water above 5 m3/(m2 h). At lower
-    loads on coarse packing, the result can be half of what other methods give.
+    This estimates the packing's constant `C_H` where none is published. `a` is the specific area,
+    held between 125 and 350 m2/m3. `k1` and `k2` are fitted to air and water above 5 m3/(m2 h). At
+    lower loads on coarse packing, the result can be half of what other methods give.
 
     >>> round(holdup(0.01, 1000, 3e-3, 0, 200, 0.547, HOLDUP_FIT), 3)  # Seader's Example 6.12
     0.072

@@ -128,12 +128,12 @@ def flood_velocity(
 
         C_V = C_0 S ((1 + m 0.1^0.5) / (1 + m V^q (F_LV + F_0)^0.5))^2
 
-    C_V is the vapor's capacity factor at flood in m/s, and F_LV is the flow parameter. C_0 and m
-    belong to the packing: C_0 is C_V for water at F_LV = 0.1, and m is the slope of the line. With
-    N the liquid's kinematic viscosity over water's, V = (2 + N) / 3. S = N^-0.05 for liquids
-    thinner than water, as in the generalized chart, and 1 for others. All packings share q and F_0,
-    which levels the line off at light liquid loads. For water, the pressure drop at this flood is a
-    little over 1000 Pa/m.
+    `C_V` is the vapor's capacity factor at flood in m/s, and `F_LV` is the flow parameter. `C_0`
+    and `m` belong to the packing: `C_0` is `C_V` for water at `F_LV = 0.1`, and `m` is the slope of
+    the line. `N` is the liquid's kinematic viscosity over water's, and `V = (2 + N) / 3`. `S` is
+    `N^-0.05` for liquids thinner than water, as in the generalized chart, and 1 for others. All
+    packings share `q` and `F_0`, which levels the line off at light liquid loads. For water, the
+    pressure drop at this flood is a little over 1000 Pa/m.
 
     >>> line = LoadCurve(1, 0.09186, 1.125, 1, 1, 1)  # through Billet's floods of Mellapak 250Y
     >>> round(flood_velocity(0.01, 1.204, 998.2, 1.002e-3, line, SharedConstants(*[0] * 12)), 2)
@@ -181,11 +181,11 @@ def pressure_gradient(
         dP = K F^2 (1 + r Re^-0.5) exp(w X^p) + rho_L g f^n Fr / (8 (Fr + Fr_0))
         Fr = u_L (a / g)^0.5,   X = 10 Fr V^q,   V = (2 + N) / 3
 
-    dP is in Pa/m. F is the F-factor, f the fraction of flood at constant L/V, and a the specific
-    area. Re is the vapor's mass flux over the product of a and its viscosity. u_L and rho_L are the
-    liquid's velocity and density, and N is its kinematic viscosity over water's. K, w and n belong
-    to the packing, and all packings share r, p, q, Fr_0 and b. Random packing loads sooner, so its
-    friction is also multiplied by 1 + b f^4.
+    `dP` is in Pa/m. `F` is the F-factor, `f` the fraction of flood at constant L/V, and `a` the
+    specific area. `Re` is the vapor's mass flux over the product of `a` and its viscosity. `u_L`
+    and `rho_L` are the liquid's velocity and density, and `N` is its kinematic viscosity over
+    water's. `K`, `w` and `n` belong to the packing, and all packings share `r`, `p`, `q`, `Fr_0`
+    and `b`. Random packing loads sooner, so its friction is also multiplied by `1 + b f^4`.
 
     >>> law, curve = SharedConstants(0, 1, 0, 0, 0, 0.01, *[0] * 6), LoadCurve(25, 0.1, 1, 1, 10, 1)
     >>> pressure_gradient(2, 0, 1.2, 1.8e-5, 998, 1e-3, 0, 250, 0, curve, law)  # a dry bed
@@ -233,10 +233,11 @@ def holdup(
 
         h = k_h (10 Fr)^p N^q T^s (1 + b f^n),   Fr = u_L (a / g)^0.5
 
-    u_L is the liquid's velocity, a the specific area, and f the fraction of flood at constant L/V.
-    N is the liquid's kinematic viscosity and T its surface tension over its density, both relative
-    to water's. k_h belongs to the packing, and all packings share p, q, s, b and n. For a random
-    packing with a published C_H, Billet and Schultes' holdup replaces all but the last factor.
+    `u_L` is the liquid's velocity, `a` the specific area, and `f` the fraction of flood at constant
+    L/V. `N` is the liquid's kinematic viscosity and `T` its surface tension over its density, both
+    relative to water's. `k_h` belongs to the packing, and all packings share `p`, `q`, `s`, `b` and
+    `n`. For a random packing with a published `C_H`, Billet and Schultes' holdup replaces all but
+    the last factor.
 
     >>> law = SharedConstants(*[0] * 7, 0.5, 0, 0, 0, 1)
     >>> # Seader and Henley, Example 6.12

@@ -60,7 +60,7 @@ def rule_of_thumb(
         HETP = 100 / a + 0.1    for structured packing at 45 degrees
         HETP = 145 / a + 0.1    for structured packing at 60 degrees
 
-    The HETP is in m, and a is the specific area in m2/m3. In a shell under 0.67 m, the HETP of
+    The HETP is in m, and `a` is the specific area in m2/m3. In a shell under 0.67 m, the HETP of
     random packing is at least the shell's diameter. The result doubles as the surface tension rises
     from 0.025 to 0.07 N/m.
 
@@ -103,11 +103,12 @@ def onda(
         k_L = 0.0051 (nu_L g)^(1/3) (u_L / (a_w nu_L))^(2/3) Sc_L^-0.5 (a d)^0.4
         k_V = 5.23 a D_V (u_V / (a nu_V))^0.7 Sc_V^(1/3) (a d)^-2
 
-    k is the film coefficient, u the velocity, nu the kinematic viscosity, D the diffusivity and Sc
-    the Schmidt number, of the vapor (V) and the liquid (L). a_w is the wetted area, a the specific
-    area and d the nominal size. Re, Fr and We are the liquid's Reynolds, Froude and Weber numbers
-    on the length 1 / a. sigma is the surface tension, and sigma_c the critical surface tension of
-    the packing's material. For pieces under 15 mm, 2.0 replaces 5.23.
+    `k` is the film coefficient, `u` the velocity, `nu` the kinematic viscosity, `D` the diffusivity
+    and `Sc` the Schmidt number, of the vapor (V) and the liquid (L). `a_w` is the wetted area, `a`
+    the specific area and `d` the nominal size. `Re`, `Fr` and `We` are the liquid's Reynolds,
+    Froude and Weber numbers on the length `1 / a`. `sigma` is the surface tension, and `sigma_c`
+    the critical surface tension of the packing's material. For pieces under 15 mm, 2.0 replaces
+    5.23.
 
     >>> round(onda(0.72, 0.0167, 1.21, 1000, 1.8e-5, 1e-3, 0.07, 1.45e-5, 1.7e-9, 0.8, 194, 0.038,
     ...     "ceramic"), 2)
@@ -158,11 +159,12 @@ def billet_schultes(
         k_V = C_V (a / (d_h (eps - h)))^0.5 D_V (u_V / (a nu_V))^0.75 Sc_V^(1/3)
         a_e = 1.5 a (a d_h)^-0.5 Re^-0.2 We^0.75 Fr^-0.45,   d_h = 4 eps / a
 
-    k is the film coefficient, u the velocity, nu the kinematic viscosity, D the diffusivity and Sc
-    the Schmidt number, of the vapor (V) and the liquid (L). a_e is the effective area, a the
-    specific area, eps the void fraction and h the holdup. C_L and C_V are the packing's constants.
-    Re, We and Fr are the liquid's Reynolds, Weber and Froude numbers on the hydraulic diameter d_h.
-    The surface tension is taken as at least 0.03 N/m. Marangoni effects are left out.
+    `k` is the film coefficient, `u` the velocity, `nu` the kinematic viscosity, `D` the diffusivity
+    and `Sc` the Schmidt number, of the vapor (V) and the liquid (L). `a_e` is the effective area,
+    `a` the specific area, `eps` the void fraction and `h` the holdup. `C_L` and `C_V` are the
+    packing's constants. `Re`, `We` and `Fr` are the liquid's Reynolds, Weber and Froude numbers on
+    the hydraulic diameter `d_h`. The surface tension is taken as at least 0.03 N/m. Marangoni
+    effects are left out.
 
     >>> round(billet_schultes(1.0, 0.003, 2.7, 810, 9e-6, 3e-4, 0.02, 4e-6, 4e-9, 1.0, 112.6, 0.951,
     ...     1.192, 0.41), 2)

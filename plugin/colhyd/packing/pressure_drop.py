@@ -72,13 +72,13 @@ def robbins(
     """Return the pressure gradient by Robbins' equation, which holds up to flood.
 
         dP = T + 0.4 (L_f / 20000)^0.1 T^4,   T = 7.4e-8 G_f^2 10^(2.7e-5 L_f)
-        G_f = G (0.075 / rho_V)^0.5 (Fpd / 20)^0.5
-        L_f = L (62.4 / rho_L) (Fpd / 20)^0.5 mu_L^0.1
+        G_f = G (0.075 / rho_V)^0.5 (F_pd / 20)^0.5
+        L_f = L (62.4 / rho_L) (F_pd / 20)^0.5 mu_L^0.1
 
-    dP is in inH2O/ft. G and L are the mass fluxes of vapor and liquid in lb/(ft2 h), and rho_V and
-    rho_L their densities in lb/ft3. mu_L is the liquid's viscosity in cP, and Fpd the dry packing
-    factor in 1/ft. Below Fpd = 15, L_f takes (20 / Fpd)^0.5 instead. Above Fpd = 200, it takes
-    mu_L^0.2.
+    `dP` is in inH2O/ft. `G` and `L` are the mass fluxes of vapor and liquid in lb/(ft2 h), and
+    `rho_V` and `rho_L` their densities in lb/ft3. `mu_L` is the liquid's viscosity in cP, and
+    `F_pd` the dry packing factor in 1/ft. Below `F_pd = 15`, `L_f` takes `(20 / F_pd)^0.5` in place
+    of `(F_pd / 20)^0.5`. Above `F_pd = 200`, it takes `mu_L^0.2` in place of `mu_L^0.1`.
 
     >>> round(robbins(2.03 / 1.1853**0.5, 0.0122, 1e-3, 24 / FOOT), 1)
     309.8
@@ -105,9 +105,9 @@ def robbins_pressure(
 ) -> Real:
     """Return the pressure gradient by ``robbins``, with Robbins' correction for pressure.
 
-    Above 1 atm, the gas loading factor G_f is multiplied by 10^(0.3 rho_V), where rho_V is the
-    vapor's density in lb/ft3. The correction triples the result for butane at 3.6 bar. HYSYS omits
-    it.
+    Above 1 atm, the gas loading factor `G_f` is multiplied by `10^(0.3 rho_V)`, where `rho_V` is
+    the vapor's density in lb/ft3. The correction triples the result for butane at 3.6 bar. HYSYS
+    omits it.
 
     >>> round(robbins_pressure(1.5, 0.005, 5, 1e-3, 2e5, 80) / robbins(1.5, 0.005, 1e-3, 80), 2)
     1.55
@@ -149,12 +149,12 @@ def gpdc(
 ) -> Real:
     """Return the pressure gradient from the generalized pressure-drop correlation (GPDC).
 
-        C_s Fp^0.5 nu^0.05 = c1 p^c2 (1 - exp(c6 F_LV^c7)) / (1 + c3 p^(c2/c4) F_LV^c5)^c4
+        C_s F_p^0.5 nu^0.05 = c1 p^c2 (1 - exp(c6 F_LV^c7)) / (1 + c3 p^(c2/c4) F_LV^c5)^c4
 
-    The equation is solved for p, the pressure gradient in inH2O/ft. C_s is the capacity factor in
-    ft/s, Fp the packing factor in 1/ft, nu the liquid's kinematic viscosity in cSt, and F_LV the
-    flow parameter. The constants c1 to c7 are those of the chart for random or for structured
-    packing. The result is NaN above the highest ordinate that the equation reaches.
+    The equation is solved for `p`, the pressure gradient in inH2O/ft. `C_s` is the capacity factor
+    in ft/s, `F_p` the packing factor in 1/ft, `nu` the liquid's kinematic viscosity in cSt, and
+    `F_LV` the flow parameter. The constants `c1` to `c7` are those of the chart for random or for
+    structured packing. It gives no value above the highest ordinate that the equation reaches.
 
     >>> round(gpdc(1.5, 0.1, 1.2, 998, 1e-3, 66, "structured"))
     116
@@ -184,13 +184,13 @@ def eckert(
 ) -> Real:
     """Return the pressure gradient from a fit of Eckert's generalized chart.
 
-        Y = F^2 Fp mu_L^0.1 / (g (rho_L - rho_V))
+        Y = F^2 F_p mu_L^0.1 / (g (rho_L - rho_V))
 
-    Y is the chart's ordinate, F the F-factor and Fp the packing factor, in SI units. rho_L and
-    rho_V are the densities of liquid and vapor, and mu_L is the liquid's viscosity in cP. log Y is
-    a cubic in the logarithm of the flow parameter, whose coefficients depend on the pressure drop.
-    The result is the lowest root from 0.05 to 1.5 inH2O/ft. It is NaN outside that range, since the
-    fit cannot be extrapolated.
+    `Y` is the chart's ordinate, `F` the F-factor and `F_p` the packing factor, in SI units. `rho_L`
+    and `rho_V` are the densities of liquid and vapor, and `mu_L` is the liquid's viscosity in cP.
+    The logarithm of `Y` is a cubic in that of the flow parameter, whose coefficients depend on the
+    pressure drop. The result is the lowest root from 0.05 to 1.5 inH2O/ft. It gives no value
+    outside that range, since the fit cannot be extrapolated.
 
     >>> round(eckert(1.5, 0.1, 1.2, 998, 1e-3, 184))
     343
@@ -231,11 +231,11 @@ def prahl(
     """Return the pressure gradient from Prahl's equation for the generalized chart.
 
         dP = Y (14 F_LV + 6) / (1 - Y (35 F_LV + 3))
-        Y = F^2 Fp (rho_water / rho_L) mu_L^0.2 / (g rho_L)
+        Y = F^2 F_p (rho_water / rho_L) mu_L^0.2 / (g rho_L)
 
-    dP is in inH2O/ft. F_LV is the flow parameter, F the F-factor, Fp the packing factor and rho_L
-    the liquid's density, in SI units. mu_L is the liquid's viscosity in cP. The result is NaN where
-    the denominator of dP is not positive.
+    `dP` is in inH2O/ft. `F_LV` is the flow parameter, `F` the F-factor, `F_p` the packing factor
+    and `rho_L` the liquid's density, in SI units. `mu_L` is the liquid's viscosity in cP. It gives
+    no value where the denominator of `dP` is not positive.
 
     >>> round(prahl(1.5, 0.1, 998, 1e-3, 184))
     353
@@ -271,10 +271,10 @@ def bravo_rocha_fair(
         dP = (0.171 + 92.7 / Re) (rho_V u_e^2 / S) (1 - C_o Fr^0.5)^-5
         u_e = u_V / (eps sin(theta)),   Re = S u_e rho_V / mu_V,   Fr = u_L^2 / (S g)
 
-    u_V and u_L are the superficial velocities of vapor and liquid, and rho_V and mu_V are the
-    vapor's density and viscosity. S is the side of a corrugation, theta its angle, eps the void
-    fraction, and C_o a constant of the packing. All are in SI units. The result is NaN where C_o
-    Fr^0.5 reaches 1.
+    `u_V` and `u_L` are the superficial velocities of vapor and liquid, and `rho_V` and `mu_V` are
+    the vapor's density and viscosity. `S` is the side of a corrugation, `theta` its angle, `eps`
+    the void fraction, and `C_o` a constant of the packing. All are in SI units. It gives no value
+    where `C_o Fr^0.5` reaches 1.
 
     >>> round(bravo_rocha_fair(2.9, 0.0008, 0.27, 6.9e-6, 0.9, 0.0088, np.pi / 3, 3.38))
     108
@@ -302,10 +302,10 @@ def leva(
 ) -> Real:
     """Return the pressure gradient below the loading point, by Leva's equation.
 
-        dP = 22.3 Fp mu_L^0.2 Psi F^2 10^(0.035 L Psi) / g
+        dP = 22.3 F_p mu_L^0.2 Psi F^2 10^(0.035 L Psi) / g
 
-    Fp is the packing factor, F the F-factor, and L and mu_L the liquid's mass flux and viscosity.
-    Psi is the density of water over that of the liquid. All are in SI units.
+    `F_p` is the packing factor, `F` the F-factor, and `L` and `mu_L` the liquid's mass flux and
+    viscosity. `Psi` is the density of water over that of the liquid. All are in SI units.
 
     >>> round(leva(1.5, 0.005, 998, 1e-3, 184))
     354

@@ -118,11 +118,11 @@ def pressure_gradient(
         dP_dry = 0.75 f0 (1 - eps) rho_V u_V^2 / (eps^4.65 d_p)
         f0 = C1 / Re + C2 / Re^0.5 + C3
 
-    h is this model's holdup, which rises with dP. u_V and rho_V are the vapor's velocity and
-    density, and eps is the void fraction. d_p is 6 (1 - eps) over the specific area, and Re is the
-    vapor's Reynolds number on d_p. C1 to C3 are the packing's constants, and c is the slope of log
-    f0 against log Re. All are in SI units. The result is the lower of the two roots, and is NaN
-    above this model's own flood.
+    `h` is this model's holdup, which rises with `dP`. `u_V` and `rho_V` are the vapor's velocity
+    and density, and `eps` is the void fraction. `d_p` is `6 (1 - eps)` over the specific area, and
+    `Re` is the vapor's Reynolds number on `d_p`. `C1` to `C3` are the packing's constants, and `c`
+    is the slope of `ln(f0)` against `ln(Re)`. All are in SI units. The result is the lower of the
+    two roots. It has no value above this model's own flood.
 
     >>> round(pressure_gradient(0.4, 0.005, 5, 1200, 5e-5, 260, 0.68, (32, 7, 1)), 2)
     539.88
@@ -159,9 +159,9 @@ def flood_velocity(
         1 / x^2 = 40 ((2 + c) / 3) h0 / (1 - eps + h) + 186 h0 / (eps - h)
         x = dP / (rho_L g),   h = h0 (1 + 20 x^2)
 
-    dP is this model's pressure gradient at flood, and h0 its holdup with no pressure drop. rho_L is
-    the liquid's density and eps the void fraction. 2 + c is the power of the vapor's velocity with
-    which the dry pressure drop rises.
+    `dP` is this model's pressure gradient at flood, and `h0` its holdup with no pressure drop.
+    `rho_L` is the liquid's density and `eps` the void fraction. `2 + c` is the power of the vapor's
+    velocity with which the dry pressure drop rises.
 
     >>> round(flood_velocity(0.005, 5, 1200, 5e-5, 260, 0.68, (32, 7, 1)), 4)
     0.6394
@@ -211,8 +211,8 @@ def holdup(
 
         h = h0 (1 + 20 (dP / (rho_L g))^2),   h0 = 0.555 (u_L^2 a / (g eps^4.65))^(1/3)
 
-    dP is the pressure gradient, a the specific area and eps the void fraction. u_L and rho_L are
-    the liquid's velocity and density. All are in SI units.
+    `dP` is the pressure gradient, `a` the specific area and `eps` the void fraction. `u_L` and
+    `rho_L` are the liquid's velocity and density. All are in SI units.
 
     >>> round(holdup(0.005, 998.2, 0, 221, 0.943), 4)
     0.0502

@@ -52,9 +52,9 @@ def schmidt(
         u_L = 1.25e-4 (rho_L sigma^3 / (g mu_L^4))^(2/9) (1 - cos(gamma))^(2/3) (g / a)^0.5
               / (1 - 0.9 f^2.8)^0.5
 
-    rho_L, sigma and mu_L are the liquid's density, surface tension and viscosity, and gamma is its
-    contact angle. a is the specific area. f is the fraction of flood, and is taken as 1 above
-    flood. All are in SI units.
+    `rho_L`, `sigma` and `mu_L` are the liquid's density, surface tension and viscosity, and `gamma`
+    is its contact angle. `a` is the specific area. `f` is the fraction of flood, and is taken as 1
+    above flood. All are in SI units.
 
     >>> round(schmidt(0.7, 998.2, 1.002e-3, 0.0728, 221, np.radians(10)), 6)
     0.000446
@@ -91,9 +91,10 @@ def by_surface(
 ) -> Real:
     """Return the minimum wetting rate by ``schmidt`` for organics, and by ``glitsch`` for water.
 
-    Below a surface tension of 40 mN/m a liquid wets any surface, and ``schmidt`` applies. Above 60
-    mN/m the surface decides, and ``glitsch`` applies. Between the two, the result is their weighted
-    geometric mean. Where a contact angle is given, ``schmidt`` always applies.
+    Below a surface tension of 40 mN/m a liquid wets any surface, and ``schmidt`` applies. Above
+    60 mN/m the surface decides, and ``glitsch`` applies. Between the two, the result is their
+    weighted geometric mean. Those two bounds are a judgment. Where a contact angle is given,
+    ``schmidt`` always applies.
 
     >>> water = 0.7, 998.2, 1.002e-3, 0.0728, 100, np.radians(10)
     >>> round(by_surface(*water, "polypropylene", False) * HOUR, 1)  # Perry's Table 14-16

@@ -77,7 +77,7 @@ def flexitray_flood(
 ) -> Real:
     """Return the fraction of jet flood of Flexitray valves, as Aspen Plus computes it.
 
-    The tray floods at a C-factor of 0.13879 m/s on the active area. That was fitted at a spacing of
+    The tray floods at a C-factor of 0.13879 m/s on the active area. That is fitted at a spacing of
     0.6 m, vapor densities of 0.7 to 1.6 kg/m3, and weir loads up to 18 m3/(m h). Outside those, the
     result follows the trends of the method ``aspen``.
 
@@ -107,8 +107,8 @@ def flexitray_dry(hole_kinetic_term: Real, liquid_density: Real) -> Real:
 
         dP = 35.5 + 38.76 F^2 (106.93 / n)^2
 
-    dP is the dry pressure drop in Pa, and F is the F-factor on the active area in SI. n is the
-    number of valves per m2 of active area.
+    `dP` is the dry pressure drop in Pa, and `F` is the F-factor on the active area in SI. `n` is
+    the number of valves per m2 of active area.
 
     >>> term = 9.6677 / (106.93 * HOLE_AREA) ** 2 / 743
     >>> round(flexitray_dry(term, 743) * 743 * G)  # Aspen has 410
@@ -130,11 +130,11 @@ def flexitray_dry(hole_kinetic_term: Real, liquid_density: Real) -> Real:
     applies=_FLEXITRAY_VALVES,
 )
 def flexitray_liquid(weir_load: Real, weir_height: Real) -> Real:
-    """Return the liquid's head h_l on a tray of Flexitray valves, as Aspen Plus computes it.
+    """Return the liquid's head `h_l` on a tray of Flexitray valves, as Aspen Plus computes it.
 
         h_l = 0.2474 h_w + 0.5786 q^(2/3)
 
-    h_w is the weir height and q is the weir load, both in SI.
+    `h_w` is the weir height and `q` is the weir load, both in SI.
 
     >>> round(flexitray_liquid(0.0033096, 0.04), 4)  # Aspen has 0.0228
     0.0227
@@ -170,8 +170,8 @@ def float_flood(
 
         C = 0.1264 (sigma / 16.7)^0.3
 
-    C is the C-factor at flood in m/s on the active area. The surface tension sigma is in mN/m, and
-    is kept between 10 and 25. The equation was fitted at a spacing of 24 in, a vapor density of
+    `C` is the C-factor at flood in m/s on the active area. The surface tension `sigma` is in mN/m,
+    and is kept between 10 and 25. The equation was fitted at a spacing of 24 in, a vapor density of
     3.2 kg/m3, and weir loads up to 18 m3/(m h). Outside those, the result follows the trends of the
     method ``aspen``.
 
@@ -263,9 +263,10 @@ def cap_dry(vapor_load: Real, hole_area: Real, riser_diameter: Real, cap_diamete
 
         dP = rho_L (173.23 C^2 + 2.312 C^(2/3))
 
-    dP is in Pa, and the liquid's density rho_L is in kg/m3. The two terms have the form of Bolles'
-    for the risers and the slots. C is the C-factor in m/s on the active area of the fitted deck,
-    which has 49.9 caps of 3 in per m2. Other decks are scaled by the area that their caps cover.
+    `dP` is in Pa, and the liquid's density `rho_L` is in kg/m3. The two terms have the form of
+    Bolles' for the risers and the slots. `C` is the C-factor in m/s on the active area of the
+    fitted deck, which has 49.9 caps of 3 in per m2. Other decks are scaled by the area that their
+    caps cover.
 
     >>> risers = 49.9 * np.pi / 4 * 0.05**2
     >>> round(cap_dry(0.102613, risers, 0.05, 3 * INCH) * 934.98 * G)  # Aspen has 2180
@@ -288,12 +289,12 @@ def cap_dry(vapor_load: Real, hole_area: Real, riser_diameter: Real, cap_diamete
     applies=_UNCALIBRATED_CAPS,
 )
 def cap_liquid(weir_load: Real, active_capacity_factor: Real, weir_height: Real) -> Real:
-    """Return the liquid's head h_l on a bubble-cap tray, as Aspen Plus computes it.
+    """Return the liquid's head `h_l` on a bubble-cap tray, as Aspen Plus computes it.
 
         h_l = 0.00582 + 0.7863 q^(2/3) + 0.0228 C
 
-    q is the weir load and C is the C-factor on the active area, both in SI. The first term is the
-    static seal with a weir of 2 in. It rises or falls with the weir height, but not below zero.
+    `q` is the weir load and `C` is the C-factor on the active area, both in SI. The first term is
+    the static seal with a weir of 2 in. It rises or falls with the weir height, but not below zero.
 
     >>> round(cap_liquid(0.0070159, 0.102613, 2 * INCH), 4)  # Aspen has 0.0370
     0.037
@@ -314,12 +315,12 @@ def cap_liquid(weir_load: Real, active_capacity_factor: Real, weir_height: Real)
     applies=_UNCALIBRATED_CAPS,
 )
 def cap_backup(total_head: Real, weir_height: Real, weir_load: Real, apron_velocity: Real) -> Real:
-    """Return the downcomer backup h of a bubble-cap tray, as Aspen Plus computes it.
+    """Return the downcomer backup `h` of a bubble-cap tray, as Aspen Plus computes it.
 
         h = h_tray + 0.667 h_w + 0.730 q^(2/3) + 0.209 u^2
 
-    h_tray is the tray's total head, h_w is the weir height, q is the weir load, and u is the
-    liquid's velocity under the apron. All are in SI.
+    `h_tray` is the tray's total head, `h_w` is the weir height, `q` is the weir load, and `u` is
+    the liquid's velocity under the apron. All are in SI.
 
     >>> round(cap_backup(0.2, 2 * INCH, 0.001, 0.1), 4)
     0.2433

@@ -111,13 +111,14 @@ def bolles_slot_opening(slot_load: Real, slot_height: Real, slot_shape: Real) ->
     ranges={"annulus_ratio": (1.0, 1.5)},
 )
 def bolles(vapor_load: Real, hole_area: Real, annulus_ratio: Real, slot_opening: Real) -> Real:
-    """Return the head h lost in bubble caps, by Bolles.
+    """Return the head `h` lost in bubble caps, by Bolles.
 
         h = K_c u^2 rho_V / (rho_L - rho_V) + h_s
         K_c = 0.6495 - 0.8098 y + 0.7054 y^2
 
-    h and the slot opening h_s are in inches, and u is the velocity in the risers in ft/s. The
-    second equation is a fit of his chart. In it, y is the annulus area over the riser area, less 1.
+    `h` and the slot opening `h_s` are in inches, and `u` is the velocity in the risers in ft/s. The
+    second equation is a fit of his chart. In it, `y` is the annulus area over the riser area, less
+    1, and is taken as at most 0.5.
 
     >>> round(bolles(2.186 * FOOT**3, 4.95 * FOOT**2, 1.073, 0) / INCH, 3)  # Ludwig has 0.118
     0.116
@@ -143,15 +144,21 @@ def dauphine(
     annulus_ratio: Real,
     slot_to_riser_area: Real,
 ) -> Real:
-    """Return the head h lost in bubble caps, by Dauphine.
+    """Return the head `h` lost in bubble caps, by Dauphine.
 
         h = (h_riser + h_reversal + h_slots) / min(1, 2.345 w - 0.05)
         w = u_slot (rho_V a_slots / (rho_L a_annulus))^0.5
+        h_riser = 116 d_r F_r^2.09 / rho_L
+        h_reversal = 19.7 (2 F_r (d_r / d_c)^2 / y)^1.71 / rho_L
+        h_slots = 2.1 ((100 d_c)^0.5 F_s)^1.73 / rho_L
 
     The three heads are the losses of a dry cap in its riser, in the reversal and annulus, and in
-    its slots. The divisor corrects them for a wet cap. u_slot is the velocity in the slots in m/s,
-    and a_slots and a_annulus are areas. The divisor runs to zero at low loads, so the result is NaN
-    below w = 0.04. The reversal is taken to be no narrower than the riser and the annulus.
+    its slots. The divisor corrects them for a wet cap. `u_slot` is the velocity in the slots, and
+    `a_slots` and `a_annulus` are areas. `F_r` and `F_s` are the F-factors in the riser and the
+    slots. `d_r` and `d_c` are the diameters of the riser and the cap, and `y` is the annulus area
+    over the riser area. The heads are in cm, and all else is in SI. The divisor runs to zero at low
+    loads, so the method gives no value below `w = 0.04`. The reversal is taken to be no narrower
+    than the riser and the annulus.
 
     >>> round(dauphine(8.14, 0.221, 809, 0.068, 0.0984, 1.073, 1.7) / INCH, 1)  # Ludwig has 0.87
     0.9

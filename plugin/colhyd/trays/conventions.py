@@ -23,7 +23,7 @@ from colhyd.trays.citations import ASPEN_RATINGS, GLITSCH_BULLETIN, HYSYS_DEBUTA
     evidence_kind="simulator",
 )
 def without_static_head() -> Real:
-    """Return zero, so that the pressure drop leaves out the weight of the vapor.
+    """Return no static head: the pressure drop leaves out the weight of the vapor.
 
     >>> without_static_head()
     0.0
@@ -44,8 +44,9 @@ def vapor_static_head(vapor_density: Real, spacing: Real) -> Real:
 
         dP = rho_V g S
 
-    dP is in Pa, rho_V is the vapor's density and S is the tray spacing. For a bed, S is one meter.
-    At 20 bar this term can be two fifths of the total. It does not add to the downcomer backup.
+    `dP` is in Pa, `rho_V` is the vapor's density and `S` is the tray spacing. For a bed, `S` is one
+    meter. At 20 bar this term can be two fifths of the total. It does not add to the downcomer
+    backup.
 
     >>> round(vapor_static_head(41.45, 0.6096))
     248
@@ -62,7 +63,7 @@ def vapor_static_head(vapor_density: Real, spacing: Real) -> Real:
     evidence_kind="definition",
 )
 def no_flooded_drop() -> Real:
-    """Return NaN, so that no pressure drop is reported for a flooded tray.
+    """Return no value: a flooded tray is reported without a pressure drop.
 
     >>> no_flooded_drop()
     nan
@@ -79,7 +80,7 @@ def no_flooded_drop() -> Real:
     evidence_kind="simulator",
 )
 def extrapolated_drop(unflooded_pressure_drop: Real) -> Real:
-    """Return, for a flooded tray, the pressure drop that it would have if it had not flooded.
+    """Return the pressure drop that a flooded tray would have if it had not flooded.
 
     >>> extrapolated_drop(1456)
     1456.0
@@ -96,7 +97,7 @@ def extrapolated_drop(unflooded_pressure_drop: Real) -> Real:
     evidence_kind="definition",
 )
 def worst_weir_load(worst_weir_load: Real) -> Real:
-    """Return the load of the most heavily loaded weir. That weir's crest is reported with it.
+    """Return the load of the most heavily loaded weir, whose crest is reported with it.
 
     >>> worst_weir_load(0.02)
     0.02
@@ -133,7 +134,7 @@ def mean_weir_load(mean_weir_load: Real) -> Real:
     evidence_kind="definition",
 )
 def split_by_balance() -> Real:
-    """Return zero, so that each of three or four passes is rated on its own sizes.
+    """Return the choice to rate each of three or four passes on its own dimensions.
 
     The passes share the liquid and the vapor by a pressure balance, and the worst is reported.
 
@@ -152,7 +153,7 @@ def split_by_balance() -> Real:
     evidence_kind="simulator",
 )
 def split_as_mean_pass() -> Real:
-    """Return one, so that each of three or four passes is rated as the mean pass of two trays.
+    """Return the choice to rate each of three or four passes as the mean pass of two trays.
 
     Each has an equal share of the flows, and the mean area, weir length and apron length. That
     hides the higher backup behind a short side apron, and any maldistribution. The weir load and

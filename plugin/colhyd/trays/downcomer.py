@@ -51,7 +51,7 @@ def treybal_apron(apron_velocity: Real) -> Real:
 
         h = 3 u^2 / (2 g)
 
-    u is the liquid's velocity under the apron.
+    `u` is the liquid's velocity under the apron.
 
     >>> round(treybal_apron(0.005 / (0.025 * 0.875)), 3)
     0.008
@@ -71,7 +71,7 @@ def sinnott_apron(apron_velocity: Real) -> Real:
 
         h = 0.166 u^2
 
-    h is in m, and u is the liquid's velocity under the apron in m/s.
+    `h` is in m, and `u` is the liquid's velocity under the apron in m/s.
 
     >>> round(sinnott_apron(4.06 / 954 / 0.024), 4)
     0.0052
@@ -85,7 +85,7 @@ def glitsch_apron(apron_velocity: Real) -> Real:
 
         h = 0.65 u^2
 
-    h is in inches, and u is the liquid's velocity under the apron in ft/s.
+    `h` is in inches, and `u` is the liquid's velocity under the apron in ft/s.
 
     >>> round(glitsch_apron(1100 * GPM / (4 * FOOT**2)) / INCH, 2)  # the bulletin has 0.25
     0.24
@@ -102,10 +102,11 @@ def glitsch_backup(
 ) -> Real:
     """Return the downcomer backup by Glitsch, who allows for the buoyancy of the vapor.
 
-        h = h_w + h_ow + gradient + (h_tray + h_apron) rho_L / (rho_L - rho_V)
+        h = h_w + h_ow + h_grad + (h_tray + h_apron) rho_L / (rho_L - rho_V)
 
-    h_w is the weir height and h_ow is the crest over it. h_tray is the tray's pressure drop and
-    h_apron is the loss under the apron, both as clear liquid. rho_L and rho_V are the densities.
+    `h_w` is the weir height, `h_ow` is the crest over it, and `h_grad` is the liquid gradient.
+    `h_tray` is the tray's pressure drop and `h_apron` is the loss under the apron, both as clear
+    liquid. `rho_L` and `rho_V` are the densities.
 
     >>> round(glitsch_backup(3.33, 3.88, 0.25, 29.33, 2.75), 1)
     7.9
@@ -124,10 +125,11 @@ def glitsch_backup(
 def treybal_backup(local_depth: Real, total_head: Real, apron_loss: Real) -> Real:
     """Return the downcomer backup by Treybal, as a plain sum of heads.
 
-        h = h_w + h_ow + gradient + h_tray + h_apron
+        h = h_w + h_ow + h_grad + h_tray + h_apron
 
-    h_w is the weir height, and h_ow is the crest over the weir of this downcomer. h_tray is the
-    tray's pressure drop and h_apron is the loss under the apron, both as clear liquid.
+    `h_w` is the weir height, `h_ow` is the crest over the weir of this downcomer, and `h_grad` is
+    the liquid gradient. `h_tray` is the tray's pressure drop and `h_apron` is the loss under the
+    apron, both as clear liquid.
 
     >>> round(treybal_backup(0.077, 0.138, 0.0052), 2)
     0.22
@@ -148,8 +150,8 @@ def clear_liquid_backup(liquid_head: Real, total_head: Real, apron_loss: Real) -
 
         h = h_c + h_tray + h_apron
 
-    h_c is the height of that clear liquid, which is less than the weir height plus the crest.
-    h_tray is the tray's pressure drop, and h_apron is the loss under the apron.
+    `h_c` is the height of that clear liquid, which is less than the weir height plus the crest.
+    `h_tray` is the tray's pressure drop, and `h_apron` is the loss under the apron.
 
     >>> round(clear_liquid_backup(0.025, 0.196, 0.001), 3)
     0.222
@@ -229,8 +231,8 @@ def glitsch_velocity(
 
         u = SF min(250, 41 drho^0.5, 7.5 (S drho)^0.5)
 
-    u is in gpm/ft2, and SF is the system factor. drho is the density difference in lb/ft3, and S
-    is the tray spacing in inches.
+    `u` is in gpm/ft2, and `SF` is the system factor. `drho` is the density difference in lb/ft3,
+    and `S` is the tray spacing in inches.
 
     >>> round(glitsch_velocity(29.33 * LB_FT3, 2.75 * LB_FT3, 20 * INCH, 1) * FOOT**2 / GPM)
     173
@@ -277,8 +279,9 @@ def koch_velocity(density_difference: Real, spacing: Real, system_factor: Real) 
         u = SF S / t
         t = 4.30 max(1, (474 / drho)^0.82)
 
-    SF is the system factor, and S is the tray spacing, counted up to 30 in. t is the residence time
-    in s, and drho is the density difference in kg/m3. The term in drho is not verified.
+    `SF` is the system factor, and `S` is the tray spacing, taken as at most 30 in. `t` is the
+    residence time in s, and `drho` is the density difference in kg/m3. The term in `drho` is not
+    verified.
 
     >>> round(koch_velocity(741.5, 0.6, 1), 4)
     0.1395
@@ -299,10 +302,11 @@ def koch_velocity(density_difference: Real, spacing: Real, system_factor: Real) 
 def nutter_velocity(spacing: Real, system_factor: Real) -> Real:
     """Return the largest velocity of clear liquid into a downcomer, from Nutter's residence time.
 
-        u = SF S / (4.00 s)
+        u = SF S / t
 
-    SF is the system factor, and S is the tray spacing, counted up to 30 in. Nutter's residence time
-    probably rises for light liquids, as Koch's does, but here it is constant.
+    `SF` is the system factor, and `S` is the tray spacing, taken as at most 30 in. The residence
+    time `t` is 4.00 s. Nutter's residence time probably rises for light liquids, as Koch's does,
+    but colhyd keeps it constant.
 
     >>> round(nutter_velocity(0.6096, 1), 4)
     0.1524

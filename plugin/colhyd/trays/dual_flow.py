@@ -58,7 +58,7 @@ def fair_dual_flow(
 
         C_flood = C_SB (sigma / 20)^0.2
 
-    C_SB is that of the method ``fair``, and sigma is the surface tension in mN/m. There is no
+    `C_SB` is that of the method ``fair``, and `sigma` is the surface tension in mN/m. There is no
     credit for open area. Below 20 % open, the tray floods sooner than this.
 
     >>> round(fair_dual_flow(0.0888, 0.0864, 0.0135, 1.0, 0.61), 2)

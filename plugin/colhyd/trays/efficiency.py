@@ -36,11 +36,11 @@ _AMINE_ABSORBER = "The amine absorber of Arellano and Arredondo (1974)"
     ranges={"volatility_viscosity": (1e-4, 1e-2)},
 )
 def oconnell(relative_volatility: Real, liquid_viscosity: Real) -> Real:
-    """Return the overall efficiency E_O of a distillation column, by O'Connell's chart.
+    """Return the overall efficiency `E_O` of a distillation column, by O'Connell's chart.
 
         E_O = 0.492 (alpha mu_L)^-0.245
 
-    alpha is the relative volatility of the keys, and mu_L is the liquid's viscosity in cP. The
+    `alpha` is the relative volatility of the keys, and `mu_L` is the liquid's viscosity in cP. The
     result is at most 1.
 
     >>> oconnell(2, 5e-4)
@@ -57,11 +57,11 @@ def oconnell(relative_volatility: Real, liquid_viscosity: Real) -> Real:
     ranges={"liquid_viscosity": (7e-5, 1.4e-3)},
 )
 def drickamer_bradford(liquid_viscosity: Real) -> Real:
-    """Return the overall efficiency E_O of a hydrocarbon column, by Drickamer and Bradford.
+    """Return the overall efficiency `E_O` of a hydrocarbon column, by Drickamer and Bradford.
 
-        E_O = 0.17 - 0.616 log10 mu_L
+        E_O = 0.17 - 0.616 log10(mu_L)
 
-    mu_L is the liquid's viscosity in cP.
+    `mu_L` is the liquid's viscosity in cP.
 
     >>> round(drickamer_bradford(1e-4), 3)
     0.786
@@ -93,9 +93,9 @@ def aiche(
         N_V = (0.776 + 0.116 h_w - 0.29 F + 0.0217 Q / W) / Sc^0.5     in US units
         N_L = 40000 D_L^0.5 (0.213 F + 0.15) t_L                       in SI
 
-    h_w is the weir height in inches, and F is the F-factor on the active area. Q / W is the liquid
-    flow in gpm per ft of flow width, and Sc is the vapor's Schmidt number. D_L is the liquid's
-    diffusivity, and t_L is its residence time on the deck.
+    `h_w` is the weir height in inches, and `F` is the F-factor on the active area. `Q / W` is the
+    liquid flow in gpm per ft of flow width, and `Sc` is the vapor's Schmidt number. `D_L` is the
+    liquid's diffusivity, and `t_L` is its residence time on the deck.
 
     The transfer units give the point efficiency. Partial mixing along the flow path turns that into
     a Murphree efficiency, which Colburn's equation corrects for entrainment. Lewis' relation then
@@ -148,14 +148,14 @@ def _solubility_times_pressure(
 def oconnell_absorber(
     liquid_density: Real, liquid_viscosity: Real, liquid_molar_mass: Real, equilibrium_slope: Real
 ) -> Real:
-    """Return the overall efficiency E_O of an absorber, by O'Connell's chart.
+    """Return the overall efficiency `E_O` of an absorber, by O'Connell's chart.
 
         log10(100 E_O) = 1.597 - 0.199 q - 0.0896 q^2
         q = log10(m M_L mu_L / rho_L)
 
-    m is the slope of the equilibrium line. M_L is the liquid's molar mass in g/mol, mu_L is its
-    viscosity in cP, and rho_L is its density in lb/ft3. The fit peaks at 51 %, and more soluble
-    gases are given that value.
+    `m` is the slope of the equilibrium line. `M_L` is the liquid's molar mass in g/mol, `mu_L` is
+    its viscosity in cP, and `rho_L` is its density in lb/ft3. The fit peaks at 51 %, and more
+    soluble gases are given that value.
 
     >>> round(oconnell_absorber(4.377, 1e-3, 1e-3, 1), 2)
     0.29
@@ -198,10 +198,10 @@ def walter_sherwood(
 
         E_M = 1 - exp(-h / ((4.67 + 11.1 / (S P)) mu_L^0.68 w^0.33))
 
-    h is the depth of liquid to the middle of the slots and w is their width, both in cm. mu_L is
-    the liquid's viscosity in cP. S P is solubility times pressure in kmol/m3, which is the liquid's
-    molar density over the slope of the equilibrium line. Lewis' relation turns the Murphree
-    efficiency E_M into an overall efficiency.
+    `h` is the depth of liquid to the middle of the slots and `w` is their width, both in cm. `mu_L`
+    is the liquid's viscosity in cP. `S P` is solubility times pressure in kmol/m3, which is the
+    liquid's molar density over the slope of the equilibrium line. Lewis' relation turns the
+    Murphree efficiency `E_M` into an overall efficiency.
 
     >>> round(walter_sherwood(0.11, 0.01905, 6.347, 1.45e-3, 1e-3, 1, 1), 2)
     0.66
@@ -233,7 +233,7 @@ def gilliland(
 
         E_M = 1 - exp(-h / ((5.92 + 14.1 / (S P)) u^0.2 mu_L^0.68 w^0.33))
 
-    u is the vapor's velocity in the slots in m/s. The other symbols, and the conversion to an
+    `u` is the vapor's velocity in the slots in m/s. The other symbols, and the conversion to an
     overall efficiency, are those of ``walter_sherwood``.
 
     >>> round(gilliland(0.11, 0.01905, 3.9, 6.347, 1.45e-3, 1e-3, 1, 1), 2)

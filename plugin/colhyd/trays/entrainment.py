@@ -33,12 +33,12 @@ _CHART_START, _CHART_END = 0.005, 0.5
     ranges={"flow_parameter": (0.01, np.inf), "flood": (0, 0.95)},
 )
 def fair(flood: Real, flow_parameter: Real) -> Real:
-    """Return the fractional entrainment psi by Fair's chart.
+    """Return the fractional entrainment `psi` by Fair's chart.
 
         psi = exp(-(6.692 + 1.956 f) F_LV^(0.654 f - 0.132))
 
-    f is the fraction of jet flood, and F_LV is the flow parameter. The chart ends at F_LV = 0.5,
-    where entrainment is already slight. A higher flow parameter is taken as 0.5.
+    `f` is the fraction of jet flood, and `F_LV` is the flow parameter. The chart ends at
+    `F_LV = 0.5`, where entrainment is already slight. A higher flow parameter is taken as 0.5.
 
     >>> round(fair(0.76, 0.14), 3)
     0.018
@@ -58,10 +58,14 @@ def fair(flood: Real, flow_parameter: Real) -> Real:
 def fair_spray(flood: Real, flow_parameter: Real, system_factor: Real, spray_share: Real) -> Real:
     """Return the fractional entrainment by Fair's chart, with no derating for foam in spray.
 
-    It is the equation of ``fair``. ``flood`` has been divided by the system factor, which allows
-    for foam. No foam stands on a tray in spray, so there the factor is taken out again: wholly at a
-    ``spray_share`` of 1, not at all at 0, and in proportion between them. The chart starts at a
-    flow parameter of 0.005, and a lower one is taken as 0.005.
+    It is the equation of ``fair``. The fraction of flood `f` has been divided by the system factor
+    `SF`, which allows for foam. No foam stands on a tray in spray, so there the factor is taken out
+    again.
+
+        f_chart = f (1 - w (1 - SF))
+
+    The weight `w` falls smoothly from 1 at a flow parameter of 0.05 to 0 at 0.2. The chart starts
+    at a flow parameter of 0.005, and a lower one is taken as 0.005.
 
     >>> round(fair_spray(0.76, 0.14, 1, 0.2), 3)
     0.018
@@ -104,14 +108,14 @@ def kister_haas(
 ) -> Real:
     """Return the fractional entrainment of a sieve tray in spray, by Kister and Haas.
 
-        E = 4.742^(n^1.64) chi^n, with n = 10 / sigma^0.5
+        E = 4.742^(n^1.64) chi^n,   n = 10 / sigma^0.5
         chi = 1.684 (u h_L / (d S)^0.5)^4 (rho_V / (Q_L rho_L)) ((rho_L - rho_V) / sigma)^0.25
         h_L = h_ct / (1 + 0.0665 h_w)
 
-    E is the mass of entrained liquid per mass of vapor. u is the vapor's velocity on the active
-    area in ft/s, and Q_L is the weir load in gpm/in. The hole diameter d, the tray spacing S, the
-    weir height h_w and the height h_ct are in inches. h_ct is ``spray_height``, the clear liquid
-    at which froth turns to spray. The densities are in lb/ft3, and the surface tension sigma is in
+    `E` is the mass of entrained liquid per mass of vapor. `u` is the vapor's velocity on the active
+    area in ft/s, and `Q_L` is the weir load in gpm/in. The hole diameter `d`, the tray spacing `S`,
+    the weir height `h_w` and the height `h_ct` are in inches. `h_ct` is the clear liquid height at
+    which froth turns to spray. The densities are in lb/ft3, and the surface tension `sigma` is in
     dyn/cm.
 
     >>> round(kister_haas(2.0, 0.02, 0.005, 5, 3, 998, 1.2, 0.072, 0.61, 0.0127, 0.05), 4)
@@ -136,9 +140,9 @@ def kister_haas(
 def regime_by_transition(liquid_head: Real, spray_height: Real, flow_parameter: Real) -> Real:
     """Return the flow regime, from the height of clear liquid at which froth turns to spray.
 
-    The regime is emulsion (2) above a flow parameter of 0.2. Otherwise it is spray (0) where the
-    clear liquid is below the transition height, and froth (1) where it is not. No other result
-    depends on the regime.
+    The regime is emulsion above a flow parameter of 0.2. Otherwise it is spray where the clear
+    liquid is below that transition height, and froth where it is not. The jet flood method
+    ``kister_haas`` gives the height. No other result depends on the regime.
 
     >>> regime_by_transition(0.03, 0.02, 0.1)
     1.0
@@ -151,7 +155,7 @@ def regime_by_transition(liquid_head: Real, spray_height: Real, flow_parameter: 
 def regime_by_flow_parameter(flow_parameter: Real) -> Real:
     """Return the flow regime, from the flow parameter alone.
 
-    The regime is spray (0) below 0.07, emulsion (2) above 0.2, and froth (1) between them.
+    The regime is spray below 0.07, emulsion above 0.2, and froth between them.
 
     >>> regime_by_flow_parameter(0.03)
     0.0

@@ -98,13 +98,14 @@ def chen_chuang(
         N_V = 11 A (D_V t_V)^0.5
         N_L = 14 A (V / L) (D_L t_V rho_L / rho_V)^0.5
         A = (rho_L F^2 / sigma^2)^(1/3) / (mu_L^0.1 phi^0.14)
-        t_V = 0.6 h_w^0.5 (p FP A_a / L_w)^0.25 / u
+        t_V = 0.6 h_w^0.5 (p F_LV A_a / L_w)^0.25 / u
 
-    u and F are the vapor's velocity and F-factor on the active area A_a. D is the diffusivity and
-    rho the density, of the vapor (V) and the liquid (L). sigma is the surface tension, mu_L the
-    liquid's viscosity, V / L the molar ratio of the flows and FP the flow parameter. phi is the
-    open share of the active area and p the pitch of the openings. h_w and L_w are the weir's height
-    and length. All are in SI units. The result allows for entrainment and weeping.
+    `u` and `F` are the vapor's velocity and F-factor on the active area `A_a`. `D` is the
+    diffusivity and `rho` the density, of the vapor (V) and the liquid (L). `sigma` is the surface
+    tension, `mu_L` the liquid's viscosity, `V / L` the molar ratio of the flows and `F_LV` the flow
+    parameter. `phi` is the open fraction of the active area and `p` the pitch of the openings.
+    `h_w` and `L_w` are the weir's height and length. All are in SI units. The result allows for
+    entrainment and weeping.
 
     >>> round(chen_chuang(active_velocity=1.91, active_capacity_factor=0.07374, active_area=0.859,
     ...     flow_parameter=0.03858, flow_per_width=0.002119, flow_path_length=0.746,
@@ -175,12 +176,13 @@ def bennett(
         D_E = 0.02366 (g h_2^3)^0.5
         h_2 = h_f + 7.79 (1 + 6.9 (d / h_L)^1.85) C^2 / (a g phi)
 
-    h_f is the froth's height, a its relative density and h_L the clear liquid in it. u and C are
-    the vapor's velocity and C-factor on the active area. d is the hole diameter, phi the open share
-    of the active area and m the slope of the equilibrium line. c is the molar density and D the
-    diffusivity, of the vapor (V) and the liquid (L). rho_V and mu_V are the vapor's density and
-    viscosity, and D_E is the liquid's eddy diffusivity. All are in SI units. The allowances for
-    mixing, entrainment and weeping are those of the other film methods, and not the authors' own.
+    `h_f` is the froth's height, `a` its relative density and `h_L` the clear liquid in it. `u` and
+    `C` are the vapor's velocity and C-factor on the active area. `d` is the hole diameter, `phi`
+    the open fraction of the active area and `m` the slope of the equilibrium line. `c` is the molar
+    density and `D` the diffusivity, of the vapor (V) and the liquid (L). `rho_V` and `mu_V` are the
+    vapor's density and viscosity, and `D_E` is the liquid's eddy diffusivity. All are in SI units.
+    The allowances for mixing, entrainment and weeping are those of the other film methods, and not
+    the authors' own.
 
     >>> round(bennett(active_velocity=1.91, active_capacity_factor=0.07374, flow_per_width=0.002119,
     ...     flow_path_length=0.746, weir_load=0.002596, weir_height=0.0508, opening_fraction=0.137,
@@ -241,12 +243,12 @@ def chan_fair(
         N_L = 19700 D_L^0.5 (0.4 F + 0.17) t_L
         D_E = 0.006675 u^1.44 + 0.0922 h_L - 0.00562
 
-    f is the fraction of flood. The fall of N_V above 0.6 stands for entrainment, which Colburn's
-    equation counts here, so f is held at 0.6. h_L is the clear liquid, a the froth's relative
-    density and t_L the liquid's time on the deck. u and F are the vapor's velocity and F-factor on
-    the active area. D_V and D_L are the diffusivities. D_E is Barker and Self's eddy diffusivity;
-    where it is not positive, the liquid is in plug flow. All are in SI units. Use it to compare
-    with a simulator, and not to design.
+    `f` is the fraction of flood, taken as at most 0.6. Their `N_V` falls above that to allow for
+    entrainment, which colhyd allows for by Colburn's equation instead. `h_L` is the clear liquid,
+    `a` the froth's relative density and `t_L` the liquid's time on the deck. `u` and `F` are the
+    vapor's velocity and F-factor on the active area. `D_V` and `D_L` are the diffusivities. `D_E`
+    is Barker and Self's eddy diffusivity; where it is not positive, the liquid is in plug flow. All
+    are in SI units. Use it to compare with a simulator, and not to design.
 
     >>> round(chan_fair(active_velocity=1.91, active_capacity_factor=0.07374,
     ...     flow_per_width=0.002119, flow_path_length=0.746, weir_load=0.002596, weir_height=0.0508,
@@ -288,7 +290,7 @@ def chan_fair(
     },
 )
 def best_estimate(film_efficiencies: Real) -> Real:
-    """Return the likeliest overall efficiency, which is the mean of the film methods that apply.
+    """Return the most likely overall efficiency, which is the mean of the film methods that apply.
 
     On a sieve tray those are ``chen_chuang`` and ``bennett``, which share no constant. Bennett's
     needs round holes, so other decks take ``chen_chuang`` alone. The result is at most 1.2, since

@@ -147,15 +147,22 @@ def glitsch(
     tower_area: Real,
     flood_capacity: Real,
 ) -> Real:
-    """Return the fraction of jet flood by Glitsch, which is the larger of two values.
+    """Return the fraction of jet flood `f` by Glitsch, which is the larger of two values.
 
-        (V_load + Q FPL / 13000) / (A_active CAF0)
-        V_load / (0.78 A_tower CAF0)
+        f = max((V_load + Q FPL / 13000) / (A_active CAF0), V_load / (0.78 A_tower CAF0))
 
-    V_load is the vapor load in ft3/s, Q is the liquid flow in gpm, FPL is the flow path length in
-    inches, and the areas are in ft2. CAF0 is Glitsch's capacity factor in ft/s. It is read at the
-    tray spacing less any weir height above 15 % of the spacing. The fit of CAF0 is low, and so
-    safe, above 3.5 lb/ft3 of vapor. It gives no value above 6 lb/ft3.
+    `V_load` is the vapor load in ft3/s, `Q` is the liquid flow in gpm, `FPL` is the flow path
+    length in inches, and the areas are in ft2. `CAF0` is Glitsch's capacity factor in ft/s. In
+    Economopoulos' fit of Glitsch's chart, it is the least of three values.
+
+        CAF0 = S^0.65 rho_V^(1/6) / 12                                         in vacuum
+        CAF0 = 0.3174 + 0.04122 (S - 12)^0.483 - 1e-6 rho_V (245 + 661 S)      main branch
+        CAF0 = 0.595 - 0.0596 rho_V                                            limit line
+
+    `rho_V` is the vapor's density in lb/ft3. `S` is the tray spacing in inches, less any weir
+    height above 15 % of the spacing, and at most 48. Below 12 in, the main branch falls with the
+    square root of the spacing. The fit is low, and so safe, above 3.5 lb/ft3 of vapor. It gives no
+    value above 6 lb/ft3.
 
     >>> round(glitsch(8.86 * FOOT**3, 1100 * GPM, 32.5 * INCH, 42.94 * FOOT**2, 63.62 * FOOT**2,
     ...     0.395 * FOOT), 3)  # the bulletin has 0.686
@@ -185,9 +192,13 @@ def glitsch_dense(
 ) -> Real:
     """Return the fraction of jet flood by Glitsch, at any vapor density.
 
-    It is the same as ``glitsch`` up to a vapor density rho of 3.5 lb/ft3. Beyond, the capacity
-    factor CAF0 falls as exp(-0.0417 (rho - 3.5)), which meets Glitsch's chart at 6 lb/ft3. At such
-    densities a tray usually reaches the system limit first.
+    It is the same as ``glitsch`` up to a vapor density `rho_V` of 3.5 lb/ft3. Beyond that, the
+    capacity factor `CAF0` falls from its value `C` at that density.
+
+        CAF0 = C exp(-0.0417 (rho_V - 3.5))
+
+    This meets Glitsch's chart at 6 lb/ft3. At such densities a tray usually reaches the system
+    limit first.
 
     >>> round(glitsch_dense(0.08, 0, 1.0, 1.0, 1.4, 0.1), 3)
     0.8
@@ -215,7 +226,7 @@ def glitsch_13_dense(
 ) -> Real:
     """Return the fraction of jet flood by Glitsch's eq. 13 alone, at any vapor density.
 
-    It is the equation of ``glitsch_13``, with the capacity factor CAF0 of ``glitsch_dense``.
+    It is the equation of ``glitsch_13``, with the capacity factor `CAF0` of ``glitsch_dense``.
 
     >>> round(glitsch_13_dense(0.08, 0, 1.0, 1.0, 0.1), 3)
     0.8
@@ -241,12 +252,13 @@ def glitsch_13(
     active_area: Real,
     flood_capacity: Real,
 ) -> Real:
-    """Return the fraction of jet flood by Glitsch's eq. 13 alone, as HYSYS and Aspen Plus use it.
+    """Return the fraction of jet flood `f` by Glitsch's eq. 13 alone, as simulators use it.
 
-        (V_load + Q FPL / 13000) / (A_active CAF0)
+        f = (V_load + Q FPL / 13000) / (A_active CAF0)
 
-    V_load is the vapor load in ft3/s, Q is the liquid flow in gpm, and FPL is the flow path length
-    in inches. A_active is in ft2, and CAF0 is Glitsch's capacity factor in ft/s.
+    `V_load` is the vapor load in ft3/s, `Q` is the liquid flow in gpm, and `FPL` is the flow path
+    length in inches. `A_active` is in ft2, and `CAF0` is the capacity factor of ``glitsch`` in
+    ft/s. HYSYS and Aspen Plus both use this equation.
 
     >>> round(glitsch_13(0.08, 0, 1.0, 1.0, 0.1), 3)
     0.8
@@ -274,9 +286,9 @@ def aspen(
 ) -> Real:
     """Return the fraction of jet flood as Aspen's Column Analysis computes it.
 
-    It is the equation of ``glitsch_13``, but the fit of the capacity factor CAF0 has no limit line
-    for dense vapor. That line takes over near 3.2 lb/ft3, where Aspen's results keep following the
-    main branch of the fit.
+    It is the equation of ``glitsch_13``, but the fit of the capacity factor `CAF0` has no limit
+    line for dense vapor. That line takes over near 3.2 lb/ft3, where Aspen's results keep following
+    the main branch of the fit.
 
     >>> round(aspen(0.08, 0, 1.0, 1.0, 0.1), 3)
     0.8
@@ -306,10 +318,10 @@ def aspen_dense(
 
     It is the method ``aspen``, with a limit line on the capacity factor in very dense vapor.
 
-        CAF0 <= 0.65 - 0.05 rho
+        CAF0 <= 0.65 - 0.05 rho_V
 
-    CAF0 is in ft/s, and the vapor's density rho is in lb/ft3. The line is FITTED to the 85 trays of
-    one column, from 6.1 to 7.4 lb/ft3. At a spacing of 24 in it takes over at 5.8 lb/ft3.
+    `CAF0` is in ft/s, and the vapor's density `rho_V` is in lb/ft3. The line is fitted to the 85
+    trays of one column, from 6.1 to 7.4 lb/ft3. At a spacing of 24 in it takes over at 5.8 lb/ft3.
 
     >>> round(aspen_dense(0.08, 0, 1.0, 1.0, 0.1), 3)
     0.8
@@ -346,14 +358,15 @@ def fair(
     spacing: Real,
     perforated_fraction: Real,
 ) -> Real:
-    """Return the fraction of jet flood by Fair's chart.
+    """Return the fraction of jet flood `f` by Fair's chart.
 
+        f = V_load / (A_net C_SB (sigma / 20)^0.2 F_HA)
         C_SB = 0.0105 + 8.127e-4 S^0.755 exp(-1.463 F_LV^0.842)
+        F_HA = min(1, 5 A_hole / A_active + 0.5)
 
-    C_SB is the C-factor at flood in m/s on the net area. S is the tray spacing in mm, and F_LV is
-    the flow parameter. C_SB is multiplied by (sigma / 20)^0.2, with the surface tension sigma in
-    mN/m. For a sieve tray that is under 10 % open, it is also multiplied by
-    5 A_hole / A_active + 0.5.
+    `V_load` is the vapor load in m3/s, and `C_SB` is the C-factor at flood in m/s on the net area
+    `A_net`. `S` is the tray spacing in mm, `F_LV` is the flow parameter, and `sigma` is the surface
+    tension in mN/m. `F_HA` derates a sieve tray whose holes are under 10 % of its active area.
 
     >>> round(fair(0.0756 * 4.66, 0.0206, 0.025, 4.66, 0.5, 0.14), 2)  # Perry's has 0.76
     0.77
@@ -419,10 +432,14 @@ def kister_haas(
     """Return the fraction of jet flood by Kister and Haas, at constant liquid flow.
 
         C_SB = 0.144 (d^2 sigma / rho_L)^0.125 (rho_V / rho_L)^0.1 (S / h_ct)^0.5
+        h_ct = h_water (62.2 / rho_L)^(0.5 (1 - n)),   n = 0.0231 d / A_f
+        h_water = 0.29 A_f^-0.791 d^0.833 / (1 + 0.0036 Q_L^-0.59 A_f^-1.79)
 
-    C_SB is the C-factor at flood in ft/s on the net area. d is the hole diameter, S is the tray
-    spacing, and h_ct is the clear liquid height at which froth turns to spray, all in inches. The
-    surface tension sigma is in dyn/cm, and the densities are in lb/ft3.
+    `C_SB` is the C-factor at flood in ft/s on the net area. `d` is the hole diameter, `S` is the
+    tray spacing, and `h_ct` is the clear liquid height at which froth turns to spray, all in
+    inches. `h_water` is that height for water, by Jeronimo and Sawistowski. `A_f` is the hole area
+    over the active area, and `Q_L` is the weir load in gpm/in. The surface tension `sigma` is in
+    dyn/cm, and the densities are in lb/ft3.
 
     >>> round(kister_haas(0.08, 1.03, 692, 0.0184, 0.0215, 0.991, 0.61, 0.0127), 2)
     0.88
@@ -445,11 +462,14 @@ def kister_haas(
 def smith(vapor_load: Real, flow_parameter: Real, settling_height: Real, net_area: Real) -> Real:
     """Return the fraction of jet flood by the chart of Smith, Dresser and Ohlswager.
 
-        ln C = a + b x + c x^2
+        ln(C) = a + b ln(F_LV) + c ln(F_LV)^2
+        a = -4.531 + 1.6562 H + 5.5496 H^2 - 6.4695 H^3
+        b = -0.474675 + 0.079 H - 1.39 H^2 + 1.3212 H^3
+        c = -0.07291 + 0.088307 H - 0.49123 H^2 + 0.43196 H^3
 
-    C is the C-factor at flood in m/s on the net area, and x is the logarithm of the flow parameter.
-    a, b and c are cubics in the settling height, which is the tray spacing less the depth of the
-    liquid. That height is counted up to 0.6 m. There is no correction for surface tension.
+    `C` is the C-factor at flood in m/s on the net area, and `F_LV` is the flow parameter. `H` is
+    the settling height in m, which is the tray spacing less the depth of the liquid. It is taken as
+    at most 0.6 m. There is no correction for surface tension.
 
     >>> round(smith(0.08, 0.1, 0.4, 1.0), 2)
     1.0
@@ -474,7 +494,8 @@ def smith(vapor_load: Real, flow_parameter: Real, settling_height: Real, net_are
 def glitsch_or_fair(glitsch_flood: Real, fair_flood: Real) -> Real:
     """Return the fraction of jet flood by ``glitsch``, or by ``fair`` where the first has no value.
 
-    The change is at a vapor density of 6 lb/ft3, and the result jumps there.
+    The change is at a vapor density of 6 lb/ft3, and the result jumps there. The method is kept for
+    the saved calibrations that were made with it.
 
     >>> glitsch_or_fair(np.nan, 0.7)
     0.7

@@ -32,10 +32,10 @@ _GRADIENT_ITERATIONS = 8
     evidence_kind="definition",
 )
 def no_gradient() -> Real:
-    """Return zero, so that the liquid is taken as level.
+    """Return no gradient: the liquid is taken as level.
 
-    A tray's ``gradient`` or ``gradient_friction`` is used instead, if it is given. A warning says
-    where Davies' gradient would matter.
+    A tray's ``gradient`` or ``gradient_friction`` is used instead, if it is given. colhyd warns
+    where the gradient by ``davies`` would matter.
 
     >>> no_gradient()
     0.0
@@ -84,13 +84,13 @@ def davies(
     """Return the liquid gradient across a bubble-cap tray, by Davies.
 
         25.8 (g / (1 + g)) d^0.5 (1.6 d + 3 (h + 0.3 s / g)) = y
-        ln y = 2.2947 + 0.2128 ln w + 0.0411 (ln w)^2
+        ln(y) = 2.2947 + 0.2128 ln(w) + 0.0411 ln(w)^2
 
-    The first equation gives d, the gradient per row of caps in inches. g is the gap between caps
-    over their outside diameter, and s is the skirt clearance in inches. h is the weir height plus
-    the crest plus half of the gradient, in inches. The second equation is a fit of his chart, in
-    which w is the liquid flow in gpm per ft of flow width. The gradient of the tray is d times the
-    number of rows, times his correction for the vapor load.
+    The first equation gives `d`, the gradient per row of caps in inches. `g` is the gap between
+    caps over their outside diameter, and `s` is the skirt clearance in inches. `h` is the weir
+    height plus the crest plus half of the gradient, in inches. The second equation is a fit of his
+    chart, in which `w` is the liquid flow in gpm per ft of flow width. The gradient of the tray is
+    `d` times the number of rows, times his correction for the vapor load.
 
     >>> round(davies(30 * GPM / FOOT, 1.34, 4 * INCH, 5.5 * INCH, 3.875 * INCH, INCH, 1) / INCH, 1)
     0.7

@@ -79,7 +79,7 @@ def spout_orifice(liquid_volume_flow: Real, spout_area: Real) -> Real:
 
         h = (Q / (0.6 A))^2 / (2 g)
 
-    h is in m. Q is the liquid's volume flow, and A is the area of all the spouts of one tray.
+    `h` is in m. `Q` is the liquid's volume flow, and `A` is the area of all the spouts of one tray.
 
     >>> round(spout_orifice(0.2, 0.3), 4)
     0.0629

@@ -61,13 +61,13 @@ def liebson_coefficient(hole_fraction: Real, hole_to_deck_ratio: Real) -> Real:
     ranges={"hole_fraction": (0.05, 0.2), "hole_to_deck_ratio": (1 / 1.2, 10)},
 )
 def liebson(hole_kinetic_term: Real, hole_fraction: Real, hole_to_deck_ratio: Real) -> Real:
-    """Return the dry head h_d by the orifice equation, with Liebson's coefficient C_v.
+    """Return the dry head `h_d` by the orifice equation, with Liebson's coefficient `C_v`.
 
         h_d = 0.186 u^2 (rho_V / rho_L) / C_v^2
         C_v = 0.74 A_hole / A_active + exp(0.29 t / d - 0.56)
 
-    h_d is in inches, and u is the hole velocity in ft/s. t / d is the deck thickness over the hole
-    diameter.
+    `h_d` is in inches, and `u` is the hole velocity in ft/s. `t` is the deck thickness, and `d` is
+    the hole diameter. `t / d` is taken as at most 1.2.
 
     >>> round(liebson(29.7**2 * 0.72 / 954, 0.1, 1.0), 3)
     0.048
@@ -86,10 +86,14 @@ def liebson(hole_kinetic_term: Real, hole_fraction: Real, hole_to_deck_ratio: Re
     ranges={"hole_fraction": (0.095, 0.105), "hole_to_deck_ratio": (3.5, 4.0)},
 )
 def aspen_dry(hole_kinetic_term: Real, hole_fraction: Real, hole_to_deck_ratio: Real) -> Real:
-    """Return the dry head as Aspen's Column Analysis computes it.
+    """Return the dry head `h_d` as Aspen's Column Analysis computes it.
 
-    It is 1.84 velocity heads for 12.7 mm holes in a 3.4 mm deck with 10 % open area. Aspen's
-    equation is not published, so other decks are scaled from that one by Liebson's coefficient.
+        h_d = 1.84 (C_ref / C_v)^2 u^2 (rho_V / rho_L) / (2 g)
+
+    `u` is the hole velocity, and `C_v` is the coefficient of ``liebson``. `C_ref` is that
+    coefficient for 12.7 mm holes in a 3.4 mm deck with 10 % open area, on which the 1.84 velocity
+    heads are fitted. Aspen's equation is not published, so the scaling to other decks is an
+    assumption.
 
     >>> round(aspen_dry(2 * G, 0.1, 12.7 / 3.4), 2)
     1.84
@@ -110,13 +114,13 @@ def aspen_dry(hole_kinetic_term: Real, hole_fraction: Real, hole_to_deck_ratio: 
 def hughmark_oconnell(
     hole_kinetic_term: Real, hole_fraction: Real, hole_to_deck_ratio: Real
 ) -> Real:
-    """Return the dry head h_d by Hughmark and O'Connell.
+    """Return the dry head `h_d` by Hughmark and O'Connell.
 
         h_d = 0.186 u^2 (rho_V / rho_L) (1 - (A_hole / A_active)^2) / C_o^2
         C_o = (880.6 - 67.7 r + 7.32 r^2 - 0.338 r^3) / 1000
 
-    h_d is in inches, and u is the hole velocity in ft/s. r is the hole diameter over the deck
-    thickness, counted up to 10.
+    `h_d` is in inches, and `u` is the hole velocity in ft/s. `r` is the hole diameter over the deck
+    thickness, taken as at most 10.
 
     >>> round(hughmark_oconnell(0.68, 0.1, 3.65), 4)
     0.067
@@ -135,13 +139,14 @@ def hughmark_oconnell(
     ranges={"pitch_fraction": (0.015, 0.2), "hole_to_deck_ratio": (1, 10)},
 )
 def cervenka_kolar(hole_kinetic_term: Real, pitch_fraction: Real, hole_to_deck_ratio: Real) -> Real:
-    """Return the dry head h_d by Cervenka and Kolar.
+    """Return the dry head `h_d` by Cervenka and Kolar.
 
         h_d = 0.94 (1 - phi^2) (phi t / d)^-0.2 u^2 (rho_V / rho_L) / (2 g)
-        phi = 0.907 (d / pitch)^2
+        phi = 0.907 (d / p)^2
 
-    u is the hole velocity, and phi is the open fraction of the perforated area. d is the hole
-    diameter, and t is the deck thickness. d / t is kept between 1 and 10.
+    `u` is the hole velocity, and `phi` is the open fraction of the perforated area. `d` is the hole
+    diameter, `p` is the pitch of the holes, and `t` is the deck thickness. `d / t` is kept between
+    1 and 10.
 
     >>> round(cervenka_kolar(29.7**2 * 0.72 / 954, 0.1, 1.0), 3)  # Sinnott has 0.048
     0.05
@@ -162,13 +167,13 @@ def cervenka_kolar(hole_kinetic_term: Real, pitch_fraction: Real, hole_to_deck_r
 def treybal_dry(
     hole_kinetic_term: Real, hole_area: Real, net_area: Real, hole_to_deck_ratio: Real
 ) -> Real:
-    """Return the dry head h_d by Treybal, from the losses of entrance, friction and exit.
+    """Return the dry head `h_d` by Treybal, from the losses of entrance, friction and exit.
 
         h_d = K u^2 (rho_V / rho_L) / (2 g)
         K = 1.09 (d / t)^0.25 (0.40 (1.25 - a) + 4 f t / d + (1 - a)^2)
 
-    u is the hole velocity, d is the hole diameter and t is the deck thickness. a is the hole area
-    over the net area. The Fanning friction factor f is taken as 0.008.
+    `u` is the hole velocity, `d` is the hole diameter and `t` is the deck thickness. `a` is the
+    hole area over the net area. The Fanning friction factor `f` is taken as 0.008.
 
     >>> round(treybal_dry(0.64, 0.1006, 1.119, 2.25), 4)
     0.0569
@@ -195,14 +200,15 @@ def bennett_froth_density(active_capacity_factor: Real) -> Real:
     evidence_kind="measured",
 )
 def bennett_liquid(active_capacity_factor: Real, weir_load: Real, weir_height: Real) -> Real:
-    """Return the clear liquid height h_c by Bennett, Agrawal and Cook. It is for froth, not spray.
+    """Return the clear liquid height `h_c` by Bennett, Agrawal and Cook, in froth.
 
         h_c = phi (h_w + 11.07 C (Q_L / phi)^(2/3))
         phi = exp(-4.257 C_s^0.91)
         C = 0.0327 + 0.0286 exp(-3.5 h_w)
 
-    h_c and the weir height h_w are in inches, and Q_L is the weir load in gpm/in. phi is the
-    relative density of the froth, and C_s is the C-factor on the active area in ft/s.
+    `h_c` and the weir height `h_w` are in inches, and `Q_L` is the weir load in gpm/in. `phi` is
+    the relative density of the froth, and `C_s` is the C-factor on the active area in ft/s. The
+    equation is not for spray.
 
     >>> round(bennett_liquid(0.07, 0.005, 0.05), 4)
     0.0265
@@ -226,9 +232,9 @@ def aspen_liquid(
 ) -> Real:
     """Return the clear liquid height as Aspen's Column Analysis computes it, with a sharp switch.
 
-    In froth it is the height by ``bennett``. In spray it is the froth-to-spray transition height.
-    A tray is taken to spray where the first is under 0.7 of the second. Aspen's results fix that
-    switch only to between 0.64 and 0.79.
+    In froth it is the height by ``bennett``. In spray it is the froth-to-spray transition height. A
+    tray is taken to spray where the first is under 0.7 of the second. That ratio is fitted to
+    Aspen's results.
 
     >>> aspen_liquid(0.1345, 0.0032, 0.0508, 0.0244)
     0.0244
@@ -251,8 +257,8 @@ def aspen_smooth_liquid(
     """Return the clear liquid height as Aspen's Column Analysis computes it, without a jump.
 
     In froth it is the height by ``bennett``. In spray it is the froth-to-spray transition height.
-    The two are blended where the first is from 0.65 to 0.78 of the second. None of the trays that
-    were fitted lies in that span.
+    The two are blended where the first is from 0.65 to 0.78 of the second. Those ratios are fitted
+    to Aspen's results.
 
     >>> aspen_smooth_liquid(0.1345, 0.0032, 0.0508, 0.0244)
     0.0244
@@ -286,13 +292,14 @@ def aeration_factor(active_f_factor: Real) -> Real:
     ranges={"active_f_factor": (0, 2.5 * US_F_FACTOR)},
 )
 def fair_liquid(active_f_factor: Real, mean_depth: Real) -> Real:
-    """Return the liquid's head h_l by Fair's aeration factor beta.
+    """Return the liquid's head `h_l` by Fair's aeration factor `beta`.
 
-        h_l = beta (h_w + h_ow + gradient / 2)
+        h_l = beta (h_w + h_ow + h_grad / 2)
         beta = 0.977 - 0.619 F + 0.341 F^2 - 0.0636 F^3
 
-    h_w is the weir height, and h_ow is the crest over it. F is the F-factor on the active area in
-    (ft/s) (lb/ft3)^0.5, counted up to 2.5.
+    `h_w` is the weir height, `h_ow` is the crest over it, and `h_grad` is the liquid gradient. `F`
+    is the F-factor on the active area in US units, from ft/s and lb/ft3. It is taken as at most
+    2.5.
 
     >>> round(fair_liquid(2.0, 0.08), 4)
     0.0479
@@ -306,13 +313,14 @@ def fair_liquid(active_f_factor: Real, mean_depth: Real) -> Real:
 def fair_liquid_by_holes(
     hole_velocity: Real, vapor_density: Real, weir_load: Real, mean_depth: Real
 ) -> Real:
-    """Return the liquid's head h_l by Fair's aeration factor beta, from the holes' F-factor.
+    """Return the liquid's head `h_l` by Fair's aeration factor `beta`, from the holes' F-factor.
 
-        h_l = beta (h_w + h_ow + gradient / 2)
-        beta = 0.0825 ln Q_L - 0.269 ln F_hole + 1.13
+        h_l = beta (h_w + h_ow + h_grad / 2)
+        beta = 0.0825 ln(Q_L) - 0.269 ln(F_hole) + 1.13
 
-    h_w is the weir height, and h_ow is the crest over it. Q_L is the weir load in gpm/in, and
-    F_hole is in (ft/s) (lb/ft3)^0.5. beta is kept between 0.3 and 1.
+    `h_w` is the weir height, `h_ow` is the crest over it, and `h_grad` is the liquid gradient.
+    `Q_L` is the weir load in gpm/in, and `F_hole` is the F-factor in the holes in US units, from
+    ft/s and lb/ft3. `beta` is kept between 0.3 and 1.
 
     >>> round(fair_liquid_by_holes(12.0, 2.0, 0.008, 0.08), 4)
     0.0415
@@ -331,14 +339,14 @@ def treybal_liquid(
     diameter: Real,
     passes: Real,
 ) -> Real:
-    """Return the liquid's head h_l by Treybal.
+    """Return the liquid's head `h_l` by Treybal.
 
         h_l = 0.0061 + 0.725 h_w - 0.238 h_w F + 1.225 q / z
 
-    h_w is the weir height, F is the F-factor on the active area, and q is the liquid's volume flow,
-    all in SI. z is the mean flow width. His equation is for one pass, where z is the mean of the
-    diameter and the weir length. With more passes, the diameter counts once for each. The result
-    is never below zero.
+    `h_w` is the weir height, `F` is the F-factor on the active area, and `q` is the liquid's volume
+    flow, all in SI. `z` is the mean flow width. His equation is for one pass, where `z` is the mean
+    of the diameter and the weir length. With more passes, the diameter counts once for each. The
+    result is never below zero.
 
     >>> round(treybal_liquid(3.828 * 0.679**0.5, 0.005, 0.05, 0.875, 1.25, 1), 4)
     0.0106
@@ -383,12 +391,12 @@ def bennett(
     vapor_density: Real,
     hole_diameter: Real,
 ) -> Real:
-    """Return the tray's total head h_t by Bennett, Agrawal and Cook.
+    """Return the tray's total head `h_t` by Bennett, Agrawal and Cook.
 
         h_t = h_d + h_c + (0.2165 / rho_L) (sigma^2 (rho_L - rho_V) / d)^(1/3)
 
-    h_d is the dry head, h_c is the clear liquid height and d is the hole diameter, all in inches.
-    The surface tension sigma is in dyn/cm, and the densities are in lb/ft3.
+    `h_d` is the dry head, `h_c` is the clear liquid height and `d` is the hole diameter, all in
+    inches. The surface tension `sigma` is in dyn/cm, and the densities are in lb/ft3.
 
     >>> round(bennett(0.05, 0.03, 0.02, 700, 2, 0.0127), 4)
     0.0841
@@ -415,11 +423,13 @@ def bennett_entrained(
     vapor_density: Real,
     hole_diameter: Real,
 ) -> Real:
-    """Return the tray's total head by ``bennett``, with an allowance for entrainment.
+    """Return the tray's total head `h_t` by ``bennett``, with an allowance for entrainment.
 
-    The holes must accelerate the entrained liquid as well as the vapor. The dry head is therefore
-    multiplied by 1 + e / V, where e / V is the mass of entrained liquid per mass of vapor. That
-    ratio is counted up to 1, which it nears only at flood.
+        h_t = h_d (1 + min(E, 1)) + h_c + h_sigma
+
+    The holes must accelerate the entrained liquid as well as the vapor, which raises the dry head
+    `h_d`. `E` is the mass of entrained liquid per mass of vapor, and nears 1 only at flood. `h_c`
+    is the clear liquid height, and `h_sigma` is the last term of ``bennett``.
 
     >>> round(bennett_entrained(0.05, 0.03, 0.2, 0.02, 700, 2, 0.0127), 4)
     0.0941
@@ -439,13 +449,13 @@ def bennett_entrained(
     companions={"dry_pressure_drop": "liebson", "clear_liquid": "fair"},
 )
 def fair(dry_head: Real, liquid_head: Real, bubble_head: Real) -> Real:
-    """Return the tray's total head h_t by Fair.
+    """Return the tray's total head `h_t` by Fair.
 
         h_t = h_d + h_l + h_sigma
         h_sigma = 0.04 sigma / (rho_L d)
 
-    h_d is the dry head, h_l is the liquid's head and d is the hole diameter, all in inches. The
-    surface tension sigma is in dyn/cm, and the liquid's density rho_L is in lb/ft3.
+    `h_d` is the dry head, `h_l` is the liquid's head and `d` is the hole diameter, all in inches.
+    The surface tension `sigma` is in dyn/cm, and the liquid's density `rho_L` is in lb/ft3.
 
     >>> round(fair(2.6492, 2.0845, 0.0369), 4)
     4.7706
@@ -468,12 +478,12 @@ def treybal(
     liquid_density: Real,
     hole_diameter: Real,
 ) -> Real:
-    """Return the tray's total head h_t by Treybal.
+    """Return the tray's total head `h_t` by Treybal.
 
         h_t = h_d + h_l + 6 sigma / (rho_L d g)
 
-    h_d is the dry head, and h_l is the liquid's head. sigma is the surface tension, rho_L is the
-    liquid's density and d is the hole diameter. All are in SI.
+    `h_d` is the dry head, and `h_l` is the liquid's head. `sigma` is the surface tension, `rho_L`
+    is the liquid's density and `d` is the hole diameter. All are in SI.
 
     >>> round(treybal(0, 0, 0.04, 961, 0.0045), 4)
     0.0057
@@ -490,12 +500,12 @@ def treybal(
     companions={"dry_pressure_drop": "liebson", "weir_crest": "sinnott"},
 )
 def sinnott(dry_head: Real, mean_depth: Real, liquid_density: Real) -> Real:
-    """Return the tray's total head h_t by Towler and Sinnott, who take no credit for aeration.
+    """Return the tray's total head `h_t` by Towler and Sinnott, who take no credit for aeration.
 
         h_t = h_d + h_w + h_ow + 12.5 / rho_L
 
-    h_d is the dry head, h_w is the weir height and h_ow is the crest over it, all in m. The
-    liquid's density rho_L is in kg/m3.
+    `h_d` is the dry head, `h_w` is the weir height and `h_ow` is the crest over it, all in m. The
+    liquid's density `rho_L` is in kg/m3.
 
     >>> round(sinnott(0.048, 0.077, 954), 3)
     0.138

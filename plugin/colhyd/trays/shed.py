@@ -67,9 +67,10 @@ def lemieux(window_velocity: Real, vapor_density: Real, liquid_mass_flux: Real) 
 
         dP = rho_V (u_w / C_v)^2 / 2
 
-    dP is in Pa, and u_w is the vapor's velocity in the window. C_v falls from 0.55 with no liquid
-    to 0.15 at 16 kg/(m2 s) of tower. The data end at 20.3 kg/(m2 s), and C_v is held beyond that.
-    They are for a cut of 50 % and a spacing of about 0.6 m. The range is a band around those.
+    `dP` is in Pa, and `u_w` is the vapor's velocity in the window. `C_v` falls from 0.55 with no
+    liquid to 0.15 at 16 kg/(m2 s) of tower. The data end at 20.3 kg/(m2 s), and `C_v` is held
+    beyond that. They are for a cut of 50 % and a spacing of about 0.6 m. The range is a band around
+    those.
 
     >>> round(lemieux(3.0, 1.2, 6.0), 1)
     42.2

@@ -120,20 +120,20 @@ def by_regime(
     hole_diameter: Real,
     hole_fraction: Real,
 ) -> Real:
-    """Return the fraction of jet flood by Glitsch in froth, and by Kister and Haas in spray.
+    """Return the fraction of jet flood `f` by Glitsch in froth, and by Kister and Haas in spray.
 
         f = f_G (f_KH / f_G)^w
 
-    f_G is the result of ``glitsch_dense``, and f_KH is that of ``kister_haas``. The second is taken
-    with both flows raised to Glitsch's flood, which puts it at constant L/V.
+    `f_G` is the result of ``glitsch_dense``, and `f_KH` is that of ``kister_haas``. The second is
+    taken with both flows raised to Glitsch's flood, which puts it at constant L/V.
 
-    The weight w depends on the froth-to-spray transition height over Bennett's clear liquid height,
-    at those flows. It rises smoothly from 0 to 1 as that ratio goes from 1.3 to 2.6. It fades out
-    as the flow parameter goes from 0.05 to 0.2. Where Kister and Haas give more capacity than
-    Glitsch, only a quarter of w is used, to be safe.
+    The weight `w` depends on the froth-to-spray transition height over Bennett's clear liquid
+    height, at those flows. It rises smoothly from 0 to 1 as that ratio goes from 1.3 to 2.6. It
+    fades out as the flow parameter goes from 0.05 to 0.2. Where Kister and Haas give more capacity
+    than Glitsch, only a quarter of `w` is used, to be safe.
 
-    The span of the ratio was chosen with FRI's flood point in view. That point lies at a ratio of
-    1.5, and Kister and Haas read 112 % there.
+    These bounds are a judgment. They were chosen to agree with FRI's measured flood point, so that
+    point is not an independent check of them.
 
     >>> tray = 0.0012, 1.0, 0.6, 850, 0.022, 1.13, 1.0, 0.6, 0.025
     >>> [round(by_regime(0.7, 0.075, *tray, hole, 0.09), 2) for hole in (0.005, 0.019)]

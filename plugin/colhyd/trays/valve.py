@@ -98,14 +98,14 @@ def glitsch_dry(
     valve_density: Real,
     deck_thickness: Real,
 ) -> Real:
-    """Return the dry head of moving valves by Glitsch, which is the larger of two values.
+    """Return the dry head `h_d` of moving valves by Glitsch, which is the larger of two values.
 
-        1.35 t rho_metal / rho_L + K1 u^2 rho_V / rho_L     (partly open)
-        K2 u^2 rho_V / rho_L                                (fully open)
+        h_d = 1.35 t rho_metal / rho_L + K1 u^2 rho_V / rho_L    partly open
+        h_d = K2 u^2 rho_V / rho_L                               fully open
 
-    The head and the valve's thickness t are in inches, and the hole velocity u is in ft/s. For V-1
-    valves K1 is 0.20, and K2 falls from 1.18 to 0.61 as the deck gets thicker. For V-4 valves K1 is
-    0.10 and K2 is 0.68.
+    `h_d` and the valve's thickness `t` are in inches, and the hole velocity `u` is in ft/s. For V-1
+    valves `K1` is 0.20, and `K2` falls from 1.18 to 0.61 as the deck gets thicker. For V-4 valves
+    `K1` is 0.10 and `K2` is 0.68.
 
     >>> round(glitsch_dry(1.535 * FOOT**2, 29.33, "V-1", 0.06 * INCH, 510, 0.134 * INCH) / INCH, 2)
     1.72
@@ -166,15 +166,15 @@ def klein_dry(
     valve_density: Real,
     deck_thickness: Real,
 ) -> Real:
-    """Return the dry head of moving valves by Klein, in one of three ranges.
+    """Return the dry head `h_d` of moving valves by Klein, in one of three ranges.
 
-        Kc u^2 rho_V / rho_L          (closed)
-        1.3 t R rho_metal / rho_L     (between the two balance points)
-        Ko u^2 rho_V / rho_L          (open)
+        h_d = K_c u^2 rho_V / rho_L        closed
+        h_d = 1.3 t R rho_metal / rho_L    between the two balance points
+        h_d = K_o u^2 rho_V / rho_L        open
 
-    The head and the valve's thickness t are in inches, and the hole velocity u is in ft/s. R is the
-    valve's weight over that without its legs. For a flat orifice Kc is 6.154, and Ko is 0.931 on a
-    deck of 0.104 in. For a venturi orifice Kc is 3.077 and Ko is 0.448.
+    `h_d` and the valve's thickness `t` are in inches, and the hole velocity `u` is in ft/s. `R` is
+    the valve's weight over that without its legs. For a flat orifice `K_c` is 6.154, and `K_o` is
+    0.931 on a deck of 0.104 in. For a venturi orifice `K_c` is 3.077 and `K_o` is 0.448.
 
     >>> term = (4.4 * FOOT) ** 2 * 1.91 / 31
     >>> round(klein_dry(term, 31, "V-4", 4, 0.06 * INCH, 490, 0.002) / INCH, 2)  # Ludwig has 1.77
@@ -190,11 +190,11 @@ def klein_dry(
 
 @method("clear_liquid", "glitsch", VALVE, source=GLITSCH_BULLETIN, evidence=GLITSCH_EXAMPLE)
 def glitsch_liquid(weir_crest: Real, weir_height: Real, gradient: Real) -> Real:
-    """Return the liquid's head h_l on a valve tray, by Glitsch.
+    """Return the liquid's head `h_l` on a valve tray, by Glitsch.
 
-        h_l = h_ow + 0.4 h_w + gradient / 2
+        h_l = h_ow + 0.4 h_w + h_grad / 2
 
-    h_w is the weir height, and h_ow is the crest over it.
+    `h_w` is the weir height, `h_ow` is the crest over it, and `h_grad` is the liquid gradient.
 
     >>> round(glitsch_liquid(1.33, 2, 0), 2)
     2.13
@@ -214,9 +214,9 @@ def glitsch_liquid(weir_crest: Real, weir_height: Real, gradient: Real) -> Real:
 def glitsch_leak(
     inlet_depth: Real, liquid_density: Real, vapor_density: Real, valve_type: str
 ) -> Real:
-    """Return the hole velocity u below which valves leak, from Glitsch's table.
+    """Return the hole velocity `u` below which valves leak, from Glitsch's table.
 
-    The table gives u (rho_V / rho_L)^0.5 for a weir height plus crest of 1 to 4 in. It runs from
+    The table gives `u (rho_V / rho_L)^0.5` for a weir height plus crest of 1 to 4 in. It runs from
     0.35 to 0.82 ft/s for V-1 valves, and from 0.63 to 1.48 ft/s for V-4 valves. Beyond 4 in, it is
     extended with the square root of the depth.
 

@@ -40,12 +40,13 @@ def fair(
     hole_fraction: Real,
     hole_to_deck_ratio: Real,
 ) -> Real:
-    """Return the hole velocity at the weep point by Fair's chart. It is the velocity at which
+    """Return the hole velocity at the weep point by Fair's chart, at which these heads balance.
 
-        h_d + h_sigma = 0.35 (h_w + h_ow + gradient)^0.573
+        h_d + h_sigma = 0.35 (h_w + h_ow + h_grad)^0.573
 
-    h_d is the dry head by ``liebson``, and h_sigma is the head to form a bubble. h_w is the weir
-    height, and h_ow is the crest over it. All are in inches.
+    `h_d` is the dry head by ``liebson``, and `h_sigma` is the head to form a bubble. `h_w` is the
+    weir height, `h_ow` is the crest over it, and `h_grad` is the liquid gradient. All are in
+    inches.
 
     >>> round(fair(0.072, 0.0049, 954, 0.72, 0.1, 1.0))  # Sinnott has 14 m/s
     14
@@ -77,15 +78,15 @@ def treybal(
     active_area: Real,
     flow_path_length: Real,
 ) -> Real:
-    """Return the hole velocity u below which a tray weeps heavily, by Treybal.
+    """Return the hole velocity `u` below which a tray weeps heavily, by Treybal.
 
         u mu_V / sigma = 0.0229 (mu_V^2 rho_L / (sigma rho_V^2 d))^0.379 (t / d)^0.293 N^m
-        N = 2 A_active d / (3^0.5 p^3), and m = 2.8 / (Z / d)^0.724
+        N = 2 A_active d / (3^0.5 p^3),   m = 2.8 / (Z / d)^0.724
 
-    mu_V is the vapor's viscosity, sigma is the surface tension, and rho_L and rho_V are the
-    densities. d is the hole diameter, p is the pitch, t is the deck thickness, and Z is the flow
-    path length. All are in SI. Under pressure the result lies far below the other methods, so its
-    range is limited to light vapors.
+    `mu_V` is the vapor's viscosity, `sigma` is the surface tension, and `rho_L` and `rho_V` are the
+    densities. `d` is the hole diameter, `p` is the pitch, `t` is the deck thickness, and `Z` is the
+    flow path length. All are in SI. Under pressure the result lies far below the other methods, so
+    its range is limited to light vapors.
 
     >>> round(treybal(1.25e-5, 0.04, 961, 0.679, 0.0045, 0.1275, 0.002, 0.7892, 0.824), 1)
     8.7
@@ -109,14 +110,14 @@ def treybal(
     ranges={"liquid_depth": (0.014, 0.11), "hole_diameter": (0.0025, 0.0127)},
 )
 def eduljee(inlet_depth: Real, hole_diameter: Real, vapor_density: Real) -> Real:
-    """Return the hole velocity u at the weep point, by Eduljee.
+    """Return the hole velocity `u` at the weep point, by Eduljee.
 
         u = (K2 - 0.90 (25.4 - d)) / rho_V^0.5
         K2 = 23.434 + 1.6494 ln(h_w + h_ow)
 
-    u is in m/s, and the vapor's density rho_V is in kg/m3. The hole diameter d, the weir height h_w
-    and the crest h_ow are in mm. The equation leaves out the liquid's density, so it runs high for
-    hydrocarbons.
+    `u` is in m/s, and the vapor's density `rho_V` is in kg/m3. The hole diameter `d`, the weir
+    height `h_w` and the crest `h_ow` are in mm. The equation leaves out the liquid's density, so it
+    runs high for hydrocarbons.
 
     >>> round(eduljee(0.072, 0.005, 0.72), 1)  # Sinnott has 14.4 m/s
     14.3
@@ -138,14 +139,14 @@ def eduljee(inlet_depth: Real, hole_diameter: Real, vapor_density: Real) -> Real
 def lockett_banik(
     hole_velocity: Real, liquid_head: Real, liquid_density: Real, vapor_density: Real
 ) -> Real:
-    """Return the weep rate W by Lockett and Banik.
+    """Return the weep rate `W` by Lockett and Banik.
 
-        W = 29.45 / Fr^0.5 - 44.18     below Fr = 0.2
-        W = 1.841 / Fr^1.533           above it
+        W = 29.45 / Fr^0.5 - 44.18    for Fr below 0.2
+        W = 1.841 / Fr^1.533          for Fr of 0.2 or more
         Fr = u^2 rho_V / (g h_c (rho_L - rho_V))
 
-    W is in gpm per ft2 of hole area. In the Froude number Fr, u is the hole velocity, h_c is the
-    clear liquid height, and rho_L and rho_V are the densities.
+    `W` is in gpm per ft2 of hole area. In the Froude number `Fr`, `u` is the hole velocity, `h_c`
+    is the clear liquid height, and `rho_L` and `rho_V` are the densities.
 
     >>> round(lockett_banik(6.0, 0.04, 700, 3), 4)
     0.0052
@@ -169,8 +170,9 @@ def hsieh_mcnulty(
         J = u (rho / (g Z (rho_L - rho_V)))^0.5
         Z = h_c^1.5 / d^0.5
 
-    J is the dimensionless flux of the vapor or the liquid, from the density rho of that phase and
-    its velocity u on the hole area. h_c is the clear liquid height, and d is the hole diameter.
+    `J` is the dimensionless flux of the vapor or the liquid, from the density `rho` of that phase
+    and its velocity `u` on the hole area. `h_c` is the clear liquid height, and `d` is the hole
+    diameter.
 
     >>> round(hsieh_mcnulty(6.0, 0.04, 700, 3, 0.0127), 4)
     0.0024

@@ -71,7 +71,7 @@ def francis(weir_load: Real) -> Real:
 
         h_ow = 0.48 Q_L^(2/3)
 
-    h_ow is in inches, and Q_L is the weir load in gpm per inch of weir.
+    `h_ow` is in inches, and `Q_L` is the weir load in gpm per inch of weir.
 
     >>> round(francis(281.9 * GPM / (4.3256 * 12 * INCH)) / INCH, 2)
     1.48
@@ -93,9 +93,9 @@ def francis_bolles(weir_load: Real, chord_ratio: Real, diameter: Real) -> Real:
         h_ow = 0.48 F Q_L^(2/3)
         Q^(2/3) / w^(5/3) = 61.73 ((1 - B^2 / F^3)^0.5 - (1 - B^2)^0.5) / (B F)
 
-    h_ow is in inches, and Q_L is the weir load in gpm/in. The second equation gives the wall factor
-    F. Q is the liquid flow in gpm, w is the weir length in ft, and B is the weir length over the
-    diameter. F is 1 on a multipass tray.
+    `h_ow` is in inches, and `Q_L` is the weir load in gpm/in. The second equation gives the wall
+    factor `F`. `Q` is the liquid flow in gpm, `w` is the weir length in ft, and `B` is the weir
+    length over the diameter. `F` is 1 on a multipass tray.
 
     >>> load = 10 * GPM / FOOT  # Q / w^2.5 = 10 for a weir of 1 ft
     >>> round(francis_bolles(load, 0.7, FOOT / 0.7) / francis(load), 3)
@@ -122,8 +122,8 @@ def francis_treybal(weir_load: Real, chord_ratio: Real, diameter: Real) -> Real:
         h_ow = 0.666 (q / W_eff)^(2/3)
         (W_eff / W)^2 = (T / W)^2 - (((T / W)^2 - 1)^0.5 + 2 h_ow / W)^2
 
-    q is the liquid's volume flow, W is the weir length and T is the tower's diameter, all in SI.
-    The tower's wall shortens the weir to W_eff.
+    `q` is the liquid's volume flow, `W` is the weir length and `T` is the tower's diameter, all in
+    SI. The tower's wall shortens the weir to `W_eff`.
 
     >>> round(francis_treybal(0.005 / 0.875, 0.7, 1.25), 3)
     0.022
@@ -140,7 +140,7 @@ def sinnott(weir_load: Real) -> Real:
 
         h_ow = 0.750 q^(2/3)
 
-    h_ow is in m, and q is the weir load in m3/(m s).
+    `h_ow` is in m, and `q` is the weir load in m3/(m s).
 
     >>> round(sinnott(4.06 / 954 / 0.6), 3)
     0.028
@@ -154,7 +154,7 @@ def glitsch(weir_load: Real) -> Real:
 
         h_ow = 0.4 Q_L^(2/3)
 
-    h_ow is in inches, and Q_L is the weir load in gpm per inch of weir.
+    `h_ow` is in inches, and `Q_L` is the weir load in gpm per inch of weir.
 
     >>> round(glitsch(1100 * GPM / (181.7 * INCH)) / INCH, 2)
     1.33
