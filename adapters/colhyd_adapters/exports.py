@@ -5,6 +5,7 @@ from colhyd_adapters.case.monitor import Meter, MonitorSetup, PressureDropMeter
 from colhyd_adapters.case.packings import load_packings, save_packings
 from colhyd_adapters.case.readers import read_profile, write_profile
 from colhyd_adapters.case.title_block import TitleBlock
+from colhyd_adapters.examples import write_example
 from colhyd_adapters.flowsheet.capacity import FlowsheetCapacity, capacity
 from colhyd_adapters.flowsheet.column import Column
 from colhyd_adapters.flowsheet.shortcut_column import ShortcutColumn, ShortcutDesign, shortcut
@@ -91,6 +92,7 @@ __all__ = [
     "to_dataframe",
     "write_datasheet",
     "write_enquiry",
+    "write_example",
     "write_monitoring_report",
     "write_process_summary",
     "write_profile",

@@ -46,7 +46,7 @@ from colhyd_adapters.cli.terminal import (
     say,
 )
 from colhyd_adapters.files import write_atomically
-from colhyd_adapters.tables.export import csv_text, in_units, pressure_profile, profile_csv
+from colhyd_adapters.tables.export import csv_text, in_units, pressure_profile
 from colhyd_adapters.units import to_si
 from colhyd_adapters.workflows.case import Case
 from colhyd_adapters.workflows.load import load_case
@@ -274,49 +274,6 @@ def calibrate(
         raise typer.Exit(1)
 
 
-def _export_case(case: Case, folder: Path, units: str) -> list[Path]:
-    """Write case.toml and a table for each load case into a folder, and return their paths."""
-    are_loads_altered = case.fittings.load != 1 or len(case.given_cases) < len(case.every_case)
-    if are_loads_altered and case.gives_fitting_flows:
-        raise InputError(
-            "The fittings' own flows are for the greatest load case as it is written, and would "
-            "not fit these loads. Export without --case, and without the case's key 'load'."
-        )
-    copied_keys = (
-        "methods",
-        "limits",
-        "monitor",
-        "enquiry",
-        *dataclasses.asdict(case.title_block),
-        "sections_from",
-    )
-    document = {
-        "title": case.title,
-        **{key: case.document.get(key) for key in copied_keys},
-        **case.tower_tables(units),
-    }
-    tables = {}
-    if case.load_cases:
-        load_cases = []
-        for number, (name, loads) in enumerate(case.load_cases.items(), 1):
-            # The files are numbered, since a load case's name may not be valid for a file.
-            file_name = f"loads-{number}.csv"
-            tables[folder / file_name] = loads
-            load_cases.append({"name": name, "profile": file_name})
-        document["load_case"] = load_cases
-    else:
-        tables[folder / "loads.csv"] = case.profile
-        document["profile"] = "loads.csv"
-    case_file = folder / "case.toml"
-    for path in (case_file, *tables):
-        if path.exists():
-            raise InputError(f"{path} exists, and may hold your edits. Choose another folder.")
-    for path, loads in tables.items():
-        write_atomically(path, profile_csv(loads))
-    write_case(case_file, document, case.sections if case.internals else (), units, case.inputs)
-    return [case_file, *tables]
-
-
 def _export_pressures(
     case: Case, path: Path, top_pressure: str | None, units: str
 ) -> list[Finding]:
@@ -356,7 +313,7 @@ def export(
         flood_errors = _export_pressures(case, pressures, top_pressure, units)
         written.append(pressures)
     if folder:
-        written += _export_case(case, folder, units)
+        written += case.export(folder, units=units)
     errors = (*case.errors, *flood_errors)
     if options.as_json:
         print_json({"files": [str(path) for path in written]} | errors_json(errors))

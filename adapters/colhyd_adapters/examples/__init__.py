@@ -6,7 +6,7 @@ Each is a folder whose case.toml opens with a comment of one line, which describ
 from pathlib import Path
 
 from colhyd.core.errors import InputError, unknown_name
-from colhyd_adapters.files import write_atomically
+from colhyd_adapters.files import PathLike, write_atomically
 
 _FOLDER = Path(__file__).parent
 
@@ -39,9 +39,24 @@ def example_files(name: str) -> dict[str, bytes]:
     return {file.name: file.read_bytes() for file in sorted((_FOLDER / name).iterdir())}
 
 
-def write_example(name: str, folder: Path) -> list[Path]:
-    """Copy an example into a folder, and return its files. An existing file is never changed."""
-    files = {folder / file: content for file, content in example_files(name).items()}
+def write_example(name: str, folder: PathLike) -> list[Path]:
+    """Copy an example into a folder, as ``colhyd example`` does.
+
+    An existing file is never changed.
+
+    Parameters
+    ----------
+    name : str
+        The example's name, such as "debutanizer". ``colhyd example`` lists the names.
+    folder : str or Path
+        The folder to write into. It is created if it does not exist.
+
+    Returns
+    -------
+    list of Path
+        The example's files.
+    """
+    files = {Path(folder, file): content for file, content in example_files(name).items()}
     for path, content in files.items():
         if path.exists() and (not path.is_file() or path.read_bytes() != content):
             raise InputError(f"{path} exists and differs from the example. Choose another folder.")

@@ -49,6 +49,7 @@ from colhyd_adapters.case.title_block import TitleBlock
 from colhyd_adapters.case.write import write_case
 from colhyd_adapters.files import PathLike, in_case_file
 from colhyd_adapters.tables.source import Source, pick_block
+from colhyd_adapters.workflows.case_export import export_case
 from colhyd_adapters.workflows.case_vessel import priced_case, vessel_of_case
 from colhyd_adapters.workflows.comparison import compare_case
 from colhyd_adapters.workflows.load_sources import (
@@ -796,6 +797,26 @@ class Case:
         new = {name: given for name, given in by_shell.items() if not isinstance(given, Internal)}
         of_main = new.pop(MAIN_SHELL, None)
         write_case(Path(path), self.document, of_main, units, self.inputs, new, self.packings)
+
+    def export(self, folder: PathLike, *, units: str = "si") -> list[Path]:
+        """Write the loads and the internals as a new case, as ``colhyd export`` does.
+
+        This turns a simulator's file into a case that you can edit. An existing file is never
+        replaced.
+
+        Parameters
+        ----------
+        folder : str or Path
+            The folder for case.toml, and for a table of loads for each load case.
+        units : str, default "si"
+            The units of the sizes in the case: "si" or "us".
+
+        Returns
+        -------
+        list of Path
+            The files that were written, with the case first.
+        """
+        return export_case(self, Path(folder), units)
 
     def with_section_names(self, sections: Sequence[Section]) -> list[Section]:
         """Name each unnamed section after the section of the table of loads that it lies in.
