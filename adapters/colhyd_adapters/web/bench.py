@@ -221,6 +221,7 @@ def _examples_with_sections() -> dict[str, str]:
     offered = {}
     for name in dict.fromkeys([_FIRST_EXAMPLE, *descriptions]):
         document = parse_toml(example_files(name)[CASE_PATH.name].decode())
-        if "section" in document and not is_design_step(document):
+        # A simulator's file, as the profile, brings its own sections.
+        if document.keys() & {"section", "profile"} and not is_design_step(document):
             offered[name] = descriptions[name]
     return offered
