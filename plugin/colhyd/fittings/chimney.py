@@ -36,6 +36,24 @@ class ChimneyTray(Internal, Risers):
     It gathers the liquid from the stage above, while the vapor passes up through its risers. It
     separates nothing, and has no flood.
 
+    Notes
+    -----
+    The tray takes up one stage number. It is rated for the liquid flow of the stage above, or for
+    its own if that is larger, so its own row of the loads may have no liquid. It has no envelope.
+
+    The vapor loses K F^2 / (2 f^2). K is ``loss_coefficient``, F is the F-factor on the tower's
+    area, and f is ``open_fraction``.
+
+    The liquid level is the greater of the depth that gives the residence time and the head that the
+    draw needs. Sized risers stand ``min_freeboard`` above it, and a sized draw nozzle vents itself.
+    If a given ``riser_height`` is too low for the default residence time, the level is held at that
+    freeboard, and colhyd warns of the shorter time. The risers overflow only because of a
+    ``residence_time`` that you give, or of the head that the draw needs.
+
+    :class:`Fittings` says how far to trust these limits.
+
+    Examples
+    --------
     >>> ChimneyTray(2.0).resolved().open_fraction
     0.2
     """

@@ -124,6 +124,11 @@ class Collector(Risers):
     """A liquid collector under a packed bed, in SI units.
 
     Vanes suit vacuum. Chimneys suit a high liquid load, or a draw.
+
+    Notes
+    -----
+    The vapor's pressure drop, and the pool and the draw of chimneys, are rated as for a
+    :class:`ChimneyTray`.
     """
 
     type: str = choice(

@@ -73,6 +73,12 @@ class Demister(Fitting):
     """A pad of wire mesh over the top stage, in SI units.
 
     It is rated for upward flow of a vapor that carries a little clean, thin liquid.
+
+    Notes
+    -----
+    The pressure drop is by El-Dessouky et al. (2000) for a vapor near the density of air, and is
+    ``drop_allowance`` elsewhere. It adds to the column's total pressure drop, and to that of no
+    stage. :class:`Fittings` says how far to trust these limits.
     """
 
     diameter: float | None = number(

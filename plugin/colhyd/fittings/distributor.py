@@ -178,7 +178,26 @@ def _min_point_flow(default: float) -> Any:
 @documented
 @dataclass(frozen=True, kw_only=True)
 class OrificeDistributor(GravityDistributor):
-    """A liquid distributor with holes at one level, in a pan or in troughs. It takes SI units."""
+    """A liquid distributor with holes at one level, in a pan or in troughs. It takes SI units.
+
+    Notes
+    -----
+    The head over the holes is h = (q / (Cd a))^2 / (2 g), for a flow q through a hole of area a.
+    The liquid level is that head plus the vapor's pressure drop. The turndown ends at ``min_head``,
+    ``min_liquid_load`` or ``min_point_flow``, whichever comes first. The least head is raised where
+    ``level_tolerance`` would spread the flow by more than ``max_spread``.
+
+    The distributor carries the liquid from the top stage of its bed. Give ``liquid_flow`` if much
+    condenses or boils on that stage, as in a pumparound or a wash bed.
+
+    Sizing covers the flows from ``turndown`` to ``overload``, or more if the load cases or the
+    column's turndown need it. It aims at 100 drip points per m2, or 60 on coarse packing, or 175 on
+    gauze and on packing of 500 m2/m3 or more. To keep the holes at ``min_hole_diameter``, it gives
+    up head first, and then up to 40 % of the points. If that is not enough, it gives the warning
+    ``small_holes``.
+
+    :class:`Fittings` says how far to trust these limits.
+    """
 
     type: ClassVar[str] = "orifice"
 
@@ -215,6 +234,12 @@ class NotchDistributor(GravityDistributor):
     """A liquid distributor with V-notches in troughs. It takes SI units.
 
     Notches resist fouling, but are five times as sensitive to level as holes.
+
+    Notes
+    -----
+    The flow through one notch is q = (8/15) Cd tan(angle / 2) (2 g)^0.5 h^2.5, under a head h. The
+    design flow, the turndown and the sizing are as for :class:`OrificeDistributor`, with the
+    defaults above.
     """
 
     type: ClassVar[str] = "notch"
@@ -238,6 +263,20 @@ class SprayDistributor(Distributor):
     """A liquid distributor with full-cone spray nozzles on a header. It takes SI units.
 
     Sprays suit heat transfer and washing. They are too uneven for fractionation.
+
+    Notes
+    -----
+    A nozzle's pressure drop is in proportion to the liquid's density and to the square of its
+    volume flow. The range of loads ends at ``min_pressure_drop`` and ``max_pressure_drop``. Give
+    ``liquid_flow`` if much condenses or boils on the bed's top stage.
+
+    Most of a wash bed's oil evaporates, so that bed is judged by the liquid that leaves it. With
+    ``duty="wash"`` in a crude service, colhyd gives the warning ``coking`` below
+    ``Limits.min_wash_rate``. Give the liquid of the bed's bottom stage without any entrained
+    residue. A wash bed with only one set of loads gets the warning too, since those cannot show the
+    evaporation.
+
+    :class:`Fittings` says how far to trust these limits.
     """
 
     type: ClassVar[str] = "spray"

@@ -334,7 +334,14 @@ class FittingRating(ABC, Generic[AnyFitting]):
         return (with_label(self.label, finding, self.place.section) for finding in found)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return its place, sizes, results and limits as plain data in SI units."""
+        """Return its place, sizes, results and limits as plain data in SI units.
+
+        Notes
+        -----
+        The fields are ``kind``, ``label``, ``type``, ``section``, ``stage``, ``ok``, ``geometry``,
+        ``results``, ``limits``, ``sized`` and ``assumed``. Each entry of ``limits`` has its
+        ``code``, ``quantity``, ``limit``, ``is_minimum``, ``severity`` and ``utilization``.
+        """
         limits = [
             {
                 "code": check.code,

@@ -69,6 +69,17 @@ class Separation(Fitting):
 
     In distillation, give the light key's share of the two keys, and their relative volatility. In
     absorption or stripping, give the solute's mole fractions, and the equilibrium slope.
+
+    Notes
+    -----
+    The largest tolerable maldistribution is that of Billingham and Lockett (2002). If one half of
+    the bed gets that much more liquid than the mean, and the other half that much less, no height
+    of packing reaches the separation. colhyd warns if it is below the distributor's
+    ``min_maldistribution``, or below the spread of the distributor's own flow.
+
+    A column that colhyd solves supplies the compositions of its keys. Give this only for a table of
+    loads, and only in a section of one bed. A bed with a feed or a draw inside it gets a warning,
+    and has no such figure.
     """
 
     top_liquid: float = _mole_fraction("liquid onto the top of the bed")

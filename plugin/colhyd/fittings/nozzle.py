@@ -70,6 +70,26 @@ class Nozzle(Fitting):
 
     Its flows are those of the greatest load case. In the other cases they are in proportion to the
     flows of its stage.
+
+    Notes
+    -----
+    The limit depends on what the nozzle carries.
+
+    - An inlet with vapor is limited by its momentum, rho u^2. The default is 1000 Pa if it is bare,
+      1500 Pa with a deflector, 3500 Pa with a half pipe, and 6000 Pa with vanes. Under vacuum it is
+      also at most 0.64 of the absolute pressure, which is 80 % of the speed of sound.
+    - A vapor inlet under a bed is also limited by ``max_bed_momentum``.
+    - A liquid inlet and the bottoms nozzle are limited by ``max_velocity``, and a draw by
+      ``max_froude``.
+
+    Stage loads do not show the flow of a feed or a draw, so give it for a table of loads. If colhyd
+    solved the column, a feed, draw or reflux nozzle with no flow takes the column's own stream on
+    its stage, including that of a pumparound. One nozzle carries all the feeds of its stage, and
+    several nozzles take one each, in order. A reboiler return carries vapor alone unless you give
+    its ``liquid_flow``.
+
+    An unspecified diameter is the bore of a standard-weight pipe. Only a diameter that you give
+    bounds the turndown. :class:`Fittings` says how far to trust these limits.
     """
 
     type: str = choice(NOZZLE_TYPES, "What the nozzle is for.", MISSING)

@@ -27,7 +27,13 @@ _TOTAL_REFLUX_TOLERANCE = 1.001
 @documented
 @dataclass(frozen=True, kw_only=True)
 class Sump(Fitting):
-    """The space at the bottom of the tower that holds the bottom product. It takes SI units."""
+    """The space at the bottom of the tower that holds the bottom product. It takes SI units.
+
+    Notes
+    -----
+    At total reflux there is no bottom product, so the sump takes ``min_depth``. If no sump is
+    described, the tower's height allows for one that is 1 m deep.
+    """
 
     depth: float | None = number(
         "length", "Height from the low level to the high level. Default: sized.", 0.01, _MAX_DEPTH

@@ -35,7 +35,14 @@ def bed_load(height: Real, bulk_density: Real, holdup: Real, liquid_density: Rea
 @documented
 @dataclass(frozen=True, kw_only=True)
 class Support(Fitting):
-    """The support under each packed bed of a section, in SI units."""
+    """The support under each packed bed of a section, in SI units.
+
+    Notes
+    -----
+    colhyd warns if the support is less open than the bed, since it would then flood first. The load
+    on it is found both in operation and with the bed flooded, and needs the packing's
+    ``bulk_density``. :class:`Fittings` says how far to trust these limits.
+    """
 
     open_fraction: float = number(
         "fraction",

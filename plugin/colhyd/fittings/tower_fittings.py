@@ -171,6 +171,27 @@ class Fittings:
     A packed bed carries its own distributor, support and collector. Unspecified sizes, here or on a
     bed, are chosen for ``duty``. A rating's ``fittings`` has that set, so pass it to another study
     to try the same hardware on other loads.
+
+    Notes
+    -----
+    These notes hold for all the auxiliary internals: distributors, supports, collectors, chimney
+    trays, nozzles, the demister and the sump. Only those that you describe are counted.
+
+    Most of their limits are rules of thumb, and none was checked against a vendor's rating. Only
+    the Froude number of a draw reproduces a published example. Each limit is therefore a key that
+    you can change, and only gives a warning. The vapor's pressure drops are good to a factor of 2,
+    which the uncertainty range includes.
+
+    The only errors are ``distributor_overflow`` and ``riser_overflow``, where liquid overflows a
+    height that you gave. A warning can still end the turndown, whose verdict then says "a
+    guideline". The envelope of a stage leaves the auxiliary internals out.
+
+    Unspecified sizes are chosen once, for all the load cases. A rating at another load is of that
+    same hardware. A flow that you give is that of the greatest load case, and in the other cases it
+    follows the flow of its stage.
+
+    The sections of a :class:`Design` state the sizes of their distributors and risers. Nozzles, the
+    demister and the sump stay as you gave them.
     """
 
     nozzles: Sequence[Nozzle] = parameter("The nozzles to rate.", ())

@@ -95,7 +95,28 @@ class TowerPart(NamedTuple):
 @documented
 @dataclass(frozen=True)
 class Tower:
-    """A tower from tangent line to tangent line, as a stack of parts."""
+    """A tower from tangent line to tangent line, as a stack of parts.
+
+    Notes
+    -----
+    A rating has a tower once any auxiliary internal or a :class:`TowerLayout` is given.
+    :func:`design_vessel` then takes its height. If the loads are of a part of a column, so is the
+    height.
+
+    The height is that of the trays and the packing, plus these allowances of the layout. An
+    allowance grows if what it holds is taller.
+
+    - The top space includes any demister.
+    - A distributor, a collector or a chimney tray takes its own space, or ``headroom`` over its
+      wall, sprays or risers if that is more.
+    - A feed to a tray adds to the spacing there. The spacing at a feed or a manway is at least
+      ``manway_space``.
+    - A change of diameter or of passes takes ``transition_space``.
+    - The bottom is the sum of ``above_inlet``, the vapor inlet, ``below_inlet``, the sump and its
+      low level. It is at least ``bottom_space``.
+
+    In a laboratory column under 0.3 m, the default allowances shrink with the diameter.
+    """
 
     parts: tuple[TowerPart, ...] = parameter("Its parts, from the top down.")
     layout: TowerLayout = parameter("The allowances that it was laid out with.")
@@ -113,7 +134,13 @@ class Tower:
         return self.height**2 / sum(part.height * part.diameter for part in self.parts)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return its height, its parts and its default allowances as plain data in SI units."""
+        """Return its height, its parts and its default allowances as plain data in SI units.
+
+        Notes
+        -----
+        The fields are ``height``, ``assumed`` and ``parts``. The parts run from the top down, and
+        each has the fields of a :class:`TowerPart`.
+        """
         parts = [
             part._asdict() | {"stages": list(part.stages) if part.stages else None}
             for part in self.parts

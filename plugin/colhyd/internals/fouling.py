@@ -21,9 +21,47 @@ UNEVEN_DEPOSITS = "Deposits are uneven, so real columns do worse."
 class Fouling:
     """The losses of a fouled section, which are taken to be the same everywhere in it.
 
-    Flood and pressure drop are rated with them. Weeping and the other limits at low load are rated
-    without them, since the section starts its run clean.
+    Give this, or a dict of its fields, as the ``fouling`` of a tray or a bed. Nothing predicts a
+    loss: you give it, or a :class:`FoulingEstimate` suggests it from plant readings.
 
+    Notes
+    -----
+    Flood, pressure drop and backup are rated with the losses. Weeping, the seal, the other limits
+    at low load, the tray efficiency and the split between three or four passes are rated clean. A
+    design therefore works at both ends of its run. The geometry that is listed and drawn is the
+    clean one.
+
+    - ``open_area_loss`` shrinks the open area of trays, and leaves their active area. It also
+      raises the head or the pressure drop of a bed's distributor. No method shows its effect on
+      dual-flow trays.
+    - ``clearance_loss`` shrinks the area under the apron, or that of the spouts.
+    - A ``deposit`` t lowers the void fraction e of a packing of specific area a to e' = e - a t.
+      Friction is multiplied by (e / e')^3, and capacity by (e' / e)^1.5. A deposit that fills over
+      half the voids is refused.
+
+    These effects are derived from the geometry, and no measurement has checked them. Deposits are
+    uneven, so real columns do worse. They also lose efficiency, which is not estimated. The
+    uncertainty ranges allow nothing for this.
+
+    Any ``fouling``, even a plain True, also turns on the rules for a dirty service. Each rule only
+    warns, with the code ``fouling_service``.
+
+    - Sieve holes are at least 12.7 mm and clearances at least 25 mm, with no inlet weir or recessed
+      pan (Kister).
+    - Moving valves stick (Hebert and Sandford, 2016), and bubble caps collect deposits (Perry's
+      Handbook).
+    - Trays are better than packing, and a grid is better than other packing (Pilling and Holden,
+      2009). This is only a note.
+    - Structured packing has at most 125 m2/m3 and is no gauze, and random pieces are at least
+      50 mm. These sizes are recalled, and not verified.
+
+    :func:`size` keeps these rules in every size that it chooses. A revamp applies them to each
+    section that it changes: moving valves and caps become fixed valves, small holes are enlarged,
+    and inlet weirs and pans are removed. It offers only coarse packing for a bed, and never
+    replaces trays by packing or by multi-downcomer trays.
+
+    Examples
+    --------
     >>> Fouling(open_area_loss=0.3).clearance_loss
     0.0
     """

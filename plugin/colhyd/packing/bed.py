@@ -79,6 +79,23 @@ class PackedBed(Internal):
     Give either ``height``, which is shared equally between the stages of its section, or ``hetp``.
     With neither, each stage gets the design value of the HETP.
 
+    Notes
+    -----
+    :class:`Packing` says what the flood and the pressure drop rest on. :class:`SectionRating`
+    describes the design value and the best estimate of the HETP, and :class:`Section` says how a
+    given ``height`` is checked against its stages.
+
+    ``beds=3`` divides the section into three equal beds. Each has a support and a distributor of
+    the same design, with collectors between them. :func:`size` chooses ``beds`` if a distributor is
+    given. A bed with a distributor gets the warning ``bed_split`` if it exceeds that distributor's
+    ``max_bed_height`` or ``max_bed_stages``.
+
+    The pressure drop of a distributor, a support or a collector is added to that of the stage next
+    to it. :func:`compare` takes the packing alone. :class:`Fittings` has the rules that all such
+    auxiliary internals share.
+
+    Examples
+    --------
     >>> PackedBed(diameter=1.5, height=4.0, packing="Mellapak 250Y").packing.specific_area
     250.0
     """
@@ -250,7 +267,7 @@ class PackedBed(Internal):
         return dataclasses.replace(self, beds=None, **removed)
 
     def bare(self) -> Self:
-        """Return the packing alone. This is the released name of :meth:`without_fittings`."""
+        """Return the packing alone. This is another name for :meth:`without_fittings`."""
         return self.without_fittings()
 
     @property

@@ -335,6 +335,36 @@ def find_packing(name: str) -> Packing:
     InputError
         If the name matches no packing, or several.
 
+    Notes
+    -----
+    Case, hyphens, word order and the maker's name do not matter. "M250Y", "Flexipac HC 2Y" and "RSP
+    250" are all understood, and so is "+" for Plus. A Mellapak, Flexipac, Cascade Mini-Ring,
+    Super-Ring or Sulzer BX with no material is the metal packing.
+
+    A name that fits several entries is refused, with a list of them. That includes a bare size that
+    could be in inches or in millimeters, so give it its unit. A name that fits nothing is refused,
+    with the nearest sizes of its family.
+
+    A rating gives the warning ``packing_name`` in these cases.
+
+    - The name fits one entry, but may mean another material, size or family. For example, "Pall
+      ring 1 1/2" is the plastic ring.
+    - The name has a sign that is not understood, another maker's name, or a ring's number given as
+      inches.
+    - The name has a "+", a fraction or a leading point, and the catalog has constants only for the
+      packing without it. For example, "BX+" gives Sulzer BX.
+
+    No constants were found for Intalox Ultra, NeXRing, Super-Ring Plus, Beta Ring, I-Ring, C-Ring,
+    Snap-Grid, Proflux, MellapakPlus 202Y and 352Y, BXPlus, CYPlus, Montz MN, or Dixon rings of
+    other sizes than 3 mm. Give the vendor's specific area and packing factor for those, as for any
+    :class:`Packing` of your own.
+
+    Some entries have constants that are recalled, and were not checked against a source. They are
+    several sizes of Flexipac, the Mellagrid and Flexigrid grids, Montz B1-500, Sulzer EX and
+    Pro-Pak. ``Packing.recalled_constants`` names them, a rating gives the warning
+    ``recalled_constants``, and no revamp offers such a packing. Replace those constants with the
+    vendor's.
+
     Examples
     --------
     >>> find_packing("2 in metal Pall rings").name, find_packing("mellapak 250.Y").name

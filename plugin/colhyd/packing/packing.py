@@ -29,6 +29,37 @@ class Packing:
     Its kind, specific area and void fraction are enough to rate it. The rating then estimates the
     other constants, and says so in a finding. :func:`colhyd.find_packing` returns the packings of
     the catalog.
+
+    Notes
+    -----
+    A finding says what the flood and the pressure drop of a bed rest on. From the most certain to
+    the least:
+
+    1. The packing has measured runs, and its constants are fitted to them.
+    2. Other sizes of its family are measured, and its estimated constants are moved toward theirs.
+    3. It has published packing factors, from which the constants are estimated. A structured
+       packing's geometry counts too.
+    4. Only its geometry is known. That gives a warning, and the widest uncertainty range.
+
+    To use a vendor's capacity curve, give ``wallis_slope`` and ``wallis_intercept``, and choose the
+    flood method "wallis". A grid is rated as a structured packing.
+
+    You may start from a catalog entry, with :func:`dataclasses.replace` or with ``base`` in a case
+    file. Another ``void_fraction`` or ``specific_area`` scales the entry's friction by the area
+    over the cube of the void fraction, and its capacity by the inverse square root of that. Another
+    packing factor or corrugation angle discards the entry's measured curve.
+
+    A packing of 900 m2/m3 or more is a laboratory packing. The finest packing that was measured has
+    500 m2/m3, so its rating is rough.
+
+    - Its flood and pressure drop get the warning ``laboratory_packing``, and have no uncertainty
+      range until you calibrate them.
+    - No method gives its HETP, so give the bed's ``hetp`` or ``height``. That figure is not
+      checked. Without it, the rule of thumb is used, with the warning ``laboratory_hetp``.
+    - A shell that is under ten pieces wide gets a warning. So does Sulzer EX outside 20 to 85 mm.
+      Both rules are recalled, and not verified.
+    - For a small ring of your own, give the specific area over the cube of the void fraction as its
+      ``packing_factor``. The default estimate is about a third lower, which is on the unsafe side.
     """
 
     name: str = parameter("The name by which cases and results refer to it.", "user packing")

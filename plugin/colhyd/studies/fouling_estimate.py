@@ -46,6 +46,27 @@ class FoulingEstimate:
 
     Each loss is on top of any that the section was given, and its total counts both. A figure is
     NaN where it does not apply, and all are NaN if no even loss explains the readings.
+
+    Notes
+    -----
+    colhyd solves for the :class:`Fouling` loss at which the model gives the pressure drop that was
+    read. A calibration counts the loss from the model, so the model's own error is in it.
+    Monitoring counts it from the baseline. If one pressure drop spans both trays and packing, the
+    friction of each is taken to have risen alike.
+
+    Deposits add, and losses of open area compound. So 33 % on top of 25 % leaves half of the clean
+    area. To rate the section as it is, give it the total as its ``fouling``.
+
+    The flood and the room are those at the highest run of a calibration, at the peak of an event,
+    or on the last day of a history. Take the capacity and the room as upper bounds, for these
+    reasons:
+
+    - Deposits are uneven, so real columns do worse.
+    - A blocked clearance does not show in the pressure drop until the tray floods, so it is never
+      found.
+    - Most methods for jet flood do not depend on the open area. A tray may therefore keep all its
+      capacity in the model until its downcomers back up.
+    - Another section of the column may have less room.
     """
 
     open_area_loss: float = parameter("The share of the trays' open area that is lost.", math.nan)
@@ -55,7 +76,9 @@ class FoulingEstimate:
         "sections, it is the highest.",
         math.nan,
     )
-    total_deposit: float = parameter("The same for the layer on the packing, m.", math.nan)
+    total_deposit: float = parameter(
+        "The thickness of the layer on the packing with the section's own deposit, m.", math.nan
+    )
     capacity_left: float = parameter(
         "The load at which the model floods with that loss, over the load without it.", math.nan
     )
@@ -137,7 +160,7 @@ class FoulingEstimate:
         return " ".join(sentences)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the figures and the sentences as plain data in SI."""
+        """Return every attribute as plain data in SI, and the description as ``message``."""
         return dict(plain(vars(self) | {"message": self.describe()}))
 
 

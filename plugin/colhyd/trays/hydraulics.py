@@ -347,7 +347,8 @@ class CrossflowHydraulics(BaseTrayHydraulics):
         """The fraction of jet flood, with the system factor and the calibration applied."""
         fraction = self.by_method("jet_flood") / (self.system_factor * self.flood_factor)
         if self.clean is not self:
-            # Less open area can shift a method toward spray, which must earn no capacity.
+            # Less open area can shift a method toward spray, which must earn no capacity. Kister
+            # and Haas's flood can still fall back by a few percent between two large losses.
             fraction = np.maximum(fraction, self.clean.flood)
         return np.where(self.vapor_flow == 0, 0.0, fraction)
 
