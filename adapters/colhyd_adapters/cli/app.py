@@ -144,33 +144,59 @@ def _print_version(is_given: bool) -> None:
 
 
 File = Annotated[
-    Path, typer.Argument(metavar="FILE", help="A case, a simulator's file or a table of loads.")
+    Path,
+    typer.Argument(
+        metavar="FILE", help="A case file, a simulator's file or a table of stage loads."
+    ),
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON, always in SI.")]
+Json = Annotated[
+    bool, typer.Option("--json", help="Print the result as JSON, which is always in SI.")
+]
 UnitsOption = Annotated[
     Units, typer.Option("--units", case_sensitive=False, help="The units of tables and reports.")
 ]
 Methods = Annotated[
     str | None,
-    typer.Option("--methods", metavar="PRESET", help="recommended, hysys, aspen or proii."),
+    typer.Option(
+        "--methods",
+        metavar="PRESET",
+        help="The set of correlations to use: recommended, hysys, aspen or proii.",
+    ),
 ]
 Block = Annotated[
     str | None,
     typer.Option(
         "--block",
         metavar="NAME",
-        help="The column, if FILE has several, or one shell of a column with side strippers.",
+        help="The name of the column to use, if the file has several. For a column with side "
+        "strippers, it can also name one of the shells.",
     ),
 ]
 CaseName = Annotated[
-    str | None, typer.Option("--case", metavar="NAME", help="One load case, if FILE has several.")
+    str | None,
+    typer.Option(
+        "--case", metavar="NAME", help="Use only this load case, if the file has several."
+    ),
 ]
-ShowMethods = Annotated[bool, typer.Option("--show-methods", help="List the methods in use.")]
+ShowMethods = Annotated[
+    bool,
+    typer.Option(
+        "--show-methods", help="Also list the correlation that is used for each quantity."
+    ),
+]
 Strict = Annotated[
-    bool, typer.Option("--strict", help="Exit 1 if a limit is broken or the loads are unreliable.")
+    bool,
+    typer.Option(
+        "--strict", help="Exit with status 1 if a limit is broken or the loads are unreliable."
+    ),
 ]
 Lowest = Annotated[
-    float, fraction_option("--turndown", help="The lowest load to reach, as in 0.6.")
+    float,
+    fraction_option(
+        "--turndown",
+        help="The lowest load at which the design must work, as a fraction of the full load, "
+        "such as 0.6 or 60%.",
+    ),
 ]
 EnquiryFile = Annotated[
     Path | None,
@@ -179,7 +205,8 @@ EnquiryFile = Annotated[
 Steps = Annotated[
     str | None,
     typer.Option(
-        help="Standard sizes: si (the default), us, or a diameter step such as '50 mm'.",
+        help="The standard sizes to choose from: si (the default), us, or a step of diameter "
+        'such as "50 mm".',
         show_default=False,
     ),
 ]

@@ -61,11 +61,16 @@ def _explain_method(method: Method, units: str) -> None:
 
 @command
 def methods(
-    text: Annotated[str | None, typer.Argument(help="A quantity or method to explain.")] = None,
+    text: Annotated[
+        str | None,
+        typer.Argument(
+            help="The name of a quantity or a method to explain. Leave it out to list them all."
+        ),
+    ] = None,
     as_json: Json = False,
     units: UnitsOption = Units.si,
 ) -> None:
-    """List the methods, or explain some: equation, source, range and evidence."""
+    """List the correlations, or show the equation, source, range and evidence of one."""
     registered = [method for by_name in REGISTRY.values() for method in by_name.values()]
     wanted = (text or "").lower()
     matches = [method for method in registered if wanted in f"{method.quantity} {method.name}"]
@@ -134,7 +139,9 @@ def _explain_packing(packing: Packing, units: str) -> None:
 @command
 def packings(
     text: Annotated[str, typer.Argument(help="A name, a maker, or words to search for.")] = "",
-    file: Annotated[Path | None, typer.Option(help="Your own file of packings, too.")] = None,
+    file: Annotated[
+        Path | None, typer.Option(help="Also list the packings in this file of your own.")
+    ] = None,
     as_json: Json = False,
     units: UnitsOption = Units.si,
 ) -> None:
@@ -164,8 +171,16 @@ def _list_examples(as_json: bool) -> None:
 
 @command
 def example(
-    name: Annotated[str | None, typer.Argument(help="Leave out to list them.")] = None,
-    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Default: NAME.")] = None,
+    name: Annotated[
+        str | None,
+        typer.Argument(help="The name of the example. Leave it out to list the examples."),
+    ] = None,
+    folder: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[DIR]", help="The folder to write into. By default it has the example's name."
+        ),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Write an example case into a folder."""

@@ -64,7 +64,9 @@ from colhyd_adapters.output.tables.wording import MECHANISM_LABELS
 from colhyd_adapters.units import to_si
 from colhyd_adapters.workflows.case import Case
 
-Output = Annotated[Path | None, typer.Option(metavar="CASE", help="Write the design as a case.")]
+Output = Annotated[
+    Path | None, typer.Option(metavar="CASE", help="Write the design to this case file.")
+]
 
 _RANK_COLUMNS = (
     "packing",
@@ -163,18 +165,23 @@ def size(
     tray: Annotated[
         str | None,
         typer.Option(
-            help="Size this type in each section: sieve, fixed_valve, valve, bubble_cap, "
-            "multi_downcomer, dual_flow."
+            help="Use this type of tray in every section: sieve, fixed_valve, valve, bubble_cap, "
+            "multi_downcomer or dual_flow."
         ),
     ] = None,
-    packing: Annotated[str | None, typer.Option(help="Size this packing in each section.")] = None,
+    packing: Annotated[
+        str | None,
+        typer.Option(
+            help="Use this packing in every section. The packings command lists the names."
+        ),
+    ] = None,
     steps: Steps = None,
     enquiry: EnquiryFile = None,
     *,
     options: OutputOptions,
     case_options: CaseOptions,
 ) -> None:
-    """Design the column. What the case gives stays fixed; what it leaves out is chosen."""
+    """Size the column. colhyd keeps the sizes that the case gives, and chooses the rest."""
     if tray and packing:
         raise InputError("Give --tray or --packing, not both.")
     check_outputs({"--output": output}, enquiry)
@@ -225,7 +232,10 @@ def _print_revamp_options(study: Debottleneck, units: str) -> None:
 def revamp(
     file: File,
     load: Annotated[
-        float | None, fraction_option(help="Rank the ways to reach this load, as in 1.3.")
+        float | None,
+        fraction_option(
+            help="Rank the ways to reach this multiple of the present load, such as 1.3 or 130%."
+        ),
     ] = None,
     turndown: Lowest = 1.0,
     output: Output = None,
@@ -234,7 +244,7 @@ def revamp(
     options: OutputOptions,
     case_options: CaseOptions,
 ) -> None:
-    """Find the smallest change of internals that clears the limits in the existing shell."""
+    """Find the smallest change of internals that meets every limit in the existing shell."""
     case = case_options.load(file)
     if load is None:
         design = case.revamp(turndown, parse_steps(steps))
@@ -300,22 +310,42 @@ def _print_ranking(
 @command
 def rank(
     file: File,
-    packings: Annotated[list[str], typer.Argument(help="The packings to compare.")],
+    packings: Annotated[
+        list[str],
+        typer.Argument(
+            help="The names of the packings to compare. Put a name with spaces in quotes."
+        ),
+    ],
     by: Annotated[
-        str, typer.Option(help="volume, diameter, height, flood or pressure_drop.")
+        str, typer.Option(help="What to rank by: volume, diameter, height, flood or pressure_drop.")
     ] = "volume",
     diameter: Annotated[
-        str | None, typer.Option(help="Rate each in a shell of this size, as in '2.2 m'.")
+        str | None,
+        typer.Option(
+            help='Rate each packing at this diameter, such as "2.2 m", instead of sizing it.'
+        ),
     ] = None,
     keep_shell: Annotated[
-        bool, typer.Option("--keep-shell", help="Rate each in the case's own diameter.")
+        bool,
+        typer.Option(
+            "--keep-shell", help="Rate each packing at the case's diameter, instead of sizing it."
+        ),
     ] = False,
-    load: Annotated[float, fraction_option(help="Scale both flows, as in 1.3.")] = 1.0,
+    load: Annotated[
+        float,
+        fraction_option(
+            help="Multiply the liquid and the vapor flows by this factor, such as 1.3 or 130%."
+        ),
+    ] = 1.0,
     *,
     options: OutputOptions,
     case_options: CaseOptions,
 ) -> None:
-    """Size each packing for all the stages, in the case's foamiest service; best first."""
+    """Size the column with each of several packings, and list them with the best first.
+
+    Each packing fills all the stages. If the sections have different system factors, the lowest
+    is used.
+    """
     check_number("--load", load, "fraction", 0.01, 10)
     if diameter and keep_shell:
         raise InputError("Give --diameter or --keep-shell, not both.")
@@ -355,19 +385,31 @@ def rank(
 @command
 def vessel(
     file: File,
-    design_pressure: Annotated[str | None, typer.Option(help="As in '10 barg'.")] = None,
-    design_temperature: Annotated[str | None, typer.Option(help="As in '150 degC'.")] = None,
-    cost_index: Annotated[float | None, typer.Option(help="The CEPCI to price at.")] = None,
+    design_pressure: Annotated[
+        str | None, typer.Option(help='The vessel\'s design pressure, such as "10 barg".')
+    ] = None,
+    design_temperature: Annotated[
+        str | None, typer.Option(help='The vessel\'s design temperature, such as "150 degC".')
+    ] = None,
+    cost_index: Annotated[
+        float | None,
+        typer.Option(help="The Chemical Engineering Plant Cost Index (CEPCI) for the prices."),
+    ] = None,
     saving: Annotated[
-        str | None, typer.Option(metavar="USD", help="The saving per year, for the return on it.")
+        str | None,
+        typer.Option(
+            metavar="USD",
+            help="What the column saves per year, in US dollars. It gives the return on the "
+            "investment.",
+        ),
     ] = None,
     *,
     options: OutputOptions,
     case_options: CaseOptions,
 ) -> None:
-    """Estimate the shell, skirt, foundation and cost.
+    """Estimate the vessel's shell, skirt, foundation and cost.
 
-    The basis is the case's vessel table.
+    The design basis comes from the case's [vessel] table. An option overrides that table.
     """
     case, units = case_options.load(file), options.units
     changes: dict[str, Any] = {}

@@ -141,13 +141,16 @@ def _print_comparison(comparison: Comparison, units: str) -> None:
 def compare(
     file: File,
     reference: Annotated[
-        Path | None, typer.Argument(help="Results to compare with, if not in FILE.")
+        Path | None,
+        typer.Argument(
+            help="A file with the simulator's hydraulic results, if FILE does not hold them."
+        ),
     ] = None,
     *,
     options: OutputOptions,
     case_options: CaseOptions,
 ) -> None:
-    """Set our rating beside the simulator's, stage by stage."""
+    """Compare colhyd's rating with the simulator's, stage by stage."""
     comparison = case_options.load(file).compare(reference)
     if options.as_json:
         print_json(comparison.to_dict())
@@ -209,23 +212,26 @@ def _add_packing(path: Path, internal: Internal, inputs: Sequence[Path]) -> None
 def calibrate(
     file: File,
     points: Annotated[
-        Path, typer.Argument(help="A table of runs with what was measured, or a plant's history.")
+        Path,
+        typer.Argument(help="A table of test runs with their measurements, or a plant's history."),
     ],
     section: Annotated[
-        int | None, typer.Option(help="The number of the section, if there are several.")
+        int | None,
+        typer.Option(help="The number of the section to calibrate, if there are several."),
     ] = None,
     output: Annotated[
-        Path | None, typer.Option(metavar="CASE", help="Write the calibrated case.")
+        Path | None, typer.Option(metavar="CASE", help="Write the calibrated case to this file.")
     ] = None,
     packings: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Add the packing to this packings file.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Add the calibrated packing to this file of packings."),
     ] = None,
     static_head: Annotated[
         bool | None,
         typer.Option(
             "--with-static-head/--without-static-head",
-            help="Whether the measured pressure drops include the vapor's weight. "
-            "By default they do if the methods do.",
+            help="Whether the measured pressure drops include the static head of the vapor. By "
+            "default they are taken to include it if the chosen methods do.",
             show_default=False,
         ),
     ] = None,
@@ -233,7 +239,8 @@ def calibrate(
         bool,
         typer.Option(
             "--diagnose/--no-diagnose",
-            help="Look for a flood knee, damage and fouling first, or fit the runs as they are.",
+            help="By default, the runs are checked for flooding, damage and fouling before the "
+            "fit. With --no-diagnose, they are fitted as they are.",
         ),
     ] = True,
     baseline: Baseline = None,
@@ -292,13 +299,22 @@ def _export_pressures(
 def export(
     file: File,
     folder: Annotated[
-        Path | None, typer.Argument(metavar="[DIR]", help="For case.toml and loads.csv.")
+        Path | None,
+        typer.Argument(
+            metavar="[DIR]", help="The folder in which to write case.toml and loads.csv."
+        ),
     ] = None,
     pressures: Annotated[
-        Path | None, typer.Option(help="Write the stage pressures here, to paste back.")
+        Path | None,
+        typer.Option(
+            help="Write the pressure of each stage to this file, to paste into the simulator."
+        ),
     ] = None,
     top_pressure: Annotated[
-        str | None, typer.Option(help="On the first rated stage, as in '1.2 bar'.")
+        str | None,
+        typer.Option(
+            help='The pressure on the top stage that is rated, such as "1.2 bar", for --pressures.'
+        ),
     ] = None,
     *,
     options: OutputOptions,

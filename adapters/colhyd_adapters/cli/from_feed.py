@@ -86,14 +86,20 @@ def _print_shortcut(design: ShortcutDesign, units: str) -> None:
 
 @command
 def shortcut(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A case with [shortcut].")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A case file with a [shortcut] table.")
+    ],
     output: Annotated[
-        Path | None, typer.Option(metavar="CASE", help="Write a rigorous case, ready to size.")
+        Path | None,
+        typer.Option(
+            metavar="CASE",
+            help="Write a case file with a stage-by-stage [column], ready for the size command.",
+        ),
     ] = None,
     *,
     options: OutputOptions,
 ) -> None:
-    """Estimate stages and reflux from a feed and two keys."""
+    """Estimate the stages and the reflux from a feed and two key components."""
     case = load_shortcut(file)
     design = case.design
     if output:
@@ -126,9 +132,15 @@ def _print_absorber(result: AbsorberDesign, units: str) -> None:
 
 @command
 def absorb(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A case with [absorber].")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A case file with an [absorber] table.")
+    ],
     output: Annotated[
-        Path | None, typer.Option(metavar="CASE", help="Write the column and its loads as a case.")
+        Path | None,
+        typer.Option(
+            metavar="CASE",
+            help="Write the absorber to this case file, with a table of its loads beside it.",
+        ),
     ] = None,
     plot: Plot = None,
     turndown: Lowest = 1.0,
@@ -224,13 +236,20 @@ def simulate(
     plot: Plot = None,
     key: Annotated[
         list[str] | None,
-        typer.Option(metavar="COMPONENT", help="A key of the plot's McCabe-Thiele. Give it twice."),
+        typer.Option(
+            metavar="COMPONENT",
+            help="A key component for the McCabe-Thiele diagram of --plot. Give this option "
+            "twice, once for each key.",
+        ),
     ] = None,
     *,
     options: OutputOptions,
     case_options: CaseOptions,
 ) -> None:
-    """Solve the case's [column]. Sized sections feed their pressure drops back."""
+    """Solve the case's [column] for its products, duties and stage loads.
+
+    If the sections have sizes, their pressure drops set the pressures of the stages.
+    """
     if key and not (plot and len(key) == 2):
         raise InputError("Give --key twice, once for each key, and name a file with --plot.")
     if plot:
@@ -310,32 +329,53 @@ def _own_journal(file: Path, key: str) -> Path | None:
 @partial(command, context_settings={"ignore_unknown_options": True})
 def sweep(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A case of any kind, or a simulator's file.")
+        Path, typer.Argument(metavar="FILE", help="A case file of any kind, or a simulator's file.")
     ],
     key: Annotated[
-        str, typer.Argument(metavar="KEY", help="As in column.reflux_ratio or section.2.spacing.")
+        str,
+        typer.Argument(
+            metavar="KEY",
+            help="The key of the case to vary, such as column.reflux_ratio or section.2.spacing.",
+        ),
     ],
     values: Annotated[
-        list[str], typer.Argument(metavar="VALUES...", help="As in 1.5 2 3, or 450 600 750 mm.")
+        list[str],
+        typer.Argument(
+            metavar="VALUES...",
+            help="The values to try, with any unit last, such as 1.5 2 3 or 450 600 750 mm.",
+        ),
     ],
     plot: Plot = None,
     resize: Annotated[
-        bool, typer.Option("--resize", help="Size each point anew, whatever diameters are given.")
+        bool,
+        typer.Option(
+            "--resize",
+            help="Size the column again for each value, even if the case gives its diameters.",
+        ),
     ] = False,
-    workers: Annotated[int, typer.Option(help="Processes to run on this machine.")] = 1,
+    workers: Annotated[
+        int, typer.Option(help="The number of processes to run at once on this machine.")
+    ] = 1,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler: tcp://HOST:8786.")
+        str | None,
+        typer.Option(
+            metavar="ADDRESS",
+            help="Run on a Dask cluster, whose scheduler has an address such as tcp://HOST:8786.",
+        ),
     ] = None,
     timeout: Annotated[
         float | None,
         typer.Option(
-            help="End the sweep if no point finishes in so many seconds. "
-            "With workers, the default is 600.",
+            help="End the sweep if no point finishes within this many seconds. With workers, the "
+            "default is 600.",
         ),
     ] = None,
     journal: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Keep the finished points here, and resume from it."),
+        typer.Option(
+            metavar="FILE",
+            help="Save each finished point in this file, and resume from it on the next run.",
+        ),
     ] = None,
     turndown: Lowest = 1.0,
     steps: Steps = None,
@@ -344,9 +384,9 @@ def sweep(
     methods: Methods = None,
     block: Block = None,
 ) -> None:
-    """Run a case over some values of one key, with costs.
+    """Run a case at several values of one key, and compare the results and the costs.
 
-    If it is interrupted, the same command resumes it.
+    If the sweep is interrupted, the same command resumes it.
     """
     if plot:
         plot_format(plot)  # A bad name is refused before the work is done.

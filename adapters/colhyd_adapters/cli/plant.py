@@ -23,14 +23,17 @@ _MOST_EVENTS_PRINTED = 20
 Baseline = Annotated[
     tuple[str, str] | None,
     typer.Option(
-        metavar="START END", help="A history's healthy period, as in 2025-09-01 2025-09-19."
+        metavar="START END",
+        help="A period of the plant's history in which the column ran well, such as "
+        "2025-09-01 2025-09-19.",
     ),
 ]
 DayFirst = Annotated[
     bool | None,
     typer.Option(
         "--day-first/--month-first",
-        help="How to read 03/02/2025, if no date in the history settles it.",
+        help="Whether a date such as 03/02/2025 starts with the day or the month. This is "
+        "needed only if no date in the history shows which.",
         show_default=False,
     ),
 ]
@@ -57,12 +60,18 @@ def _print_monitoring(result: Monitoring, units: str) -> None:
 
 @command
 def monitor(
-    file: Annotated[Path, typer.Argument(metavar="CASE", help="A case with a [monitor] table.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="CASE", help="A case file with a [monitor] table.")
+    ],
     history: Annotated[
-        Path, typer.Argument(metavar="HISTORY", help="The historian's export: CSV or a workbook.")
+        Path,
+        typer.Argument(
+            metavar="HISTORY",
+            help="The export from the plant's historian, as a CSV file or a workbook.",
+        ),
     ],
     report: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write .html, .xlsx or .csv.")
+        Path | None, typer.Option(metavar="FILE", help="Also write a report: .html, .xlsx or .csv.")
     ] = None,
     baseline: Baseline = None,
     day_first: DayFirst = None,

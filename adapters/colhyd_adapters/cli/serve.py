@@ -19,13 +19,25 @@ from colhyd_adapters.cli.app import Block, Methods, Units, UnitsOption, command
 @command
 def serve(
     file: Annotated[
-        Path | None, typer.Argument(metavar="[FILE]", help="A case or other file to start from.")
+        Path | None,
+        typer.Argument(
+            metavar="[FILE]",
+            help="A case file, a simulator's file or a table of stage loads to open.",
+        ),
     ] = None,
     port: Annotated[
-        int | None, typer.Option(min=0, max=65535, help="Default: 8427, or else a free one.")
+        int | None,
+        typer.Option(
+            min=0,
+            max=65535,
+            help="The port to listen on. The default is 8427, or a free port if that is in use.",
+        ),
     ] = None,
     no_browser: Annotated[
-        bool, typer.Option("--no-browser", help="Only print the address.")
+        bool,
+        typer.Option(
+            "--no-browser", help="Print the workbench's address, and do not open a browser."
+        ),
     ] = False,
     units: UnitsOption = Units.si,
     methods: Methods = None,

@@ -35,20 +35,33 @@ from colhyd_adapters.cli.terminal import print_load_errors, print_written, say
 @command
 def rate(
     file: File,
-    load: Annotated[float, fraction_option(help="Scale both flows, as in 0.7 or 70%.")] = 1.0,
+    load: Annotated[
+        float,
+        fraction_option(
+            help="Multiply the liquid and the vapor flows by this factor, such as 0.7 or 70%."
+        ),
+    ] = 1.0,
     report: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write .html, .xlsx or .csv.")
+        Path | None, typer.Option(metavar="FILE", help="Also write a report: .html, .xlsx or .csv.")
     ] = None,
     datasheet: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a data sheet: .html or .xlsx.")
     ] = None,
     enquiry: EnquiryFile = None,
     stage: Annotated[
-        int | None, typer.Option(help="Add this stage by every method; in JSON, its envelope too.")
+        int | None,
+        typer.Option(
+            help="Also show this stage's results by every correlation that applies. With --json, "
+            "the stage's operating envelope is included too."
+        ),
     ] = None,
     show_methods: ShowMethods = False,
     hole_area: Annotated[
-        bool, typer.Option("--hole-area", help="Add each sieve tray's range of hole area.")
+        bool,
+        typer.Option(
+            "--hole-area",
+            help="Also show the range of hole area that would suit each section of sieve trays.",
+        ),
     ] = False,
     *,
     options: OutputOptions,
@@ -97,14 +110,19 @@ def rate(
 def turndown(
     file: File,
     solve: Annotated[
-        bool, typer.Option("--solve", help="Solve a [column] again at each load.")
+        bool,
+        typer.Option(
+            "--solve",
+            help="Solve the case's [column] again at each load, instead of scaling its stage "
+            "loads.",
+        ),
     ] = False,
     show_methods: ShowMethods = False,
     *,
     options: OutputOptions,
     case_options: CaseOptions,
 ) -> None:
-    """Find the lowest and highest load, and what sets each."""
+    """Find the lowest and the highest load within limits, and the limit that sets each."""
     result = case_options.load(file).turndown(solve)
     if options.as_json:
         print_json(result.to_dict())
@@ -129,7 +147,7 @@ def _loads_json(cases: Mapping[str, Profile]) -> dict[str, Any]:
 
 @command
 def profile(file: File, *, options: OutputOptions, case_options: CaseOptions) -> None:
-    """Show the stage loads that were read."""
+    """Show the flows and properties of each stage, as colhyd reads them from the file."""
     case = case_options.load(file)
     if options.as_json:
         data = case.profile.to_dict() | errors_json(case.errors)
