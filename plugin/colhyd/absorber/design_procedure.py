@@ -52,6 +52,10 @@ def design_absorber(
 ) -> AbsorberDesign:
     """Return the solvent rate, the stages and the transfer units of an absorber, and its column.
 
+    The procedure is that of Arellano and Arredondo's thesis (1974), with its errata corrected. It
+    is for physical absorption, and designs for one key solute. For a stripper, or for a gas of
+    which much is absorbed, solve a :class:`colhyd_adapters.Column` instead.
+
     Parameters
     ----------
     duty : Absorber
@@ -78,6 +82,36 @@ def design_absorber(
     -------
     AbsorberDesign
         The operating line, the trays or the packed height, the rated column and the findings.
+
+    Raises
+    ------
+    NoSolutionError
+        If the solvent enters too rich, or there is less than its minimum. The message gives the
+        highest recovery that can be had.
+
+    Notes
+    -----
+    The number of trays comes from one of these.
+
+    - An efficiency method: "oconnell_absorber", "aiche" or, for bubble caps, "gilliland" or
+      "walter_sherwood". The trays are stepped off at the local Murphree efficiency.
+    - The duty's ``murphree``, at which the trays are stepped off.
+    - An overall efficiency, by which the theoretical stages are divided.
+
+    The height of a bed comes from one of these.
+
+    - A film method, as the bed's ``hetp``. The default is the first of "onda", "billet_schultes"
+      and "song" that is within its range. The others are "shulman", "vivian_whitney" and
+      "sherwood_holloway". The two films are integrated along the bed, at any concentration.
+    - The duty's ``transfer_unit_height``, times the transfer units.
+    - A number as the bed's ``hetp``, times the theoretical stages.
+
+    The film methods and "aiche" need the gas's viscosity, and the solute's diffusivity in both
+    streams. The result's ``by_method`` lists every method that applies. They differ by a factor of
+    two or more, and none has a design margin.
+
+    A bed over 9 m is split into equal beds, unless it has a distributor, whose limits then decide.
+    A given diameter that breaks a limit is kept, so that its rating shows why.
     """
     _check_choices(duty, internal, efficiency)
     with np.errstate(all="ignore"), _reporting_unreliable_data(duty):

@@ -1,8 +1,8 @@
 """The temperatures in an absorber, and their effect on the equilibrium.
 
-The gas is taken to leave at the temperature of the lean solvent. The solvent then keeps the heat of
-solution, and the heat that the gas brings with it. It gains both in step with the key solute, so
-its temperature depends on X alone and not on its flow. No measurement is behind that rule.
+The solvent gains the heat of solution and the gas's heat in step with the key solute, as
+:class:`colhyd.column.Absorber` describes. So its temperature depends on X alone, and not on its
+flow.
 """
 
 import math

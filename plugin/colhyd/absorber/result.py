@@ -156,7 +156,34 @@ class AbsorberDesign:
         return f"<AbsorberDesign. {self.describe()}>"
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the result as plain data in SI, which is the JSON of ``colhyd absorb``."""
+        """Return the result as plain data in SI, which is the JSON of ``colhyd absorb``.
+
+        Notes
+        -----
+        A number that does not apply is None (null in JSON).
+
+        - ``format``, ``ok``, ``verdict`` and ``findings``.
+        - ``recovery``, and ``solute_fractions`` with ``gas_in``, ``gas_out``, ``solvent_in`` and
+          ``solvent_out``.
+        - ``gas_flow``, ``minimum_solvent`` and ``solvent_flow``, in mol/s. The last two are of the
+          lean solvent, and are also given as ``minimum_solvent_mass_flow`` and
+          ``solvent_mass_flow``.
+        - ``minimum_solvent_ratio`` and ``solvent_ratio``, which are the solute-free L/V, with
+          ``solvent_factor``, ``absorption_factor`` and ``tangent_pinch``.
+        - ``gas_temperature``, ``solvent_temperature`` and ``rich_solvent_temperature``.
+        - ``theoretical_stages`` and ``transfer_units`` of the key solute. For comparison,
+          ``transfer_units_by_method`` has "two_chords" and "log_mean". The latter can be several
+          times too high on a curved equilibrium line.
+        - ``trays`` and ``efficiency``, or ``packed_height`` and ``transfer_unit_height``. They are
+          by ``method``, and ``by_method`` has the result of each method and whether it is
+          ``in_range``.
+        - ``diameter``, the shell's ``height``, ``flood``, ``approach_to_flood``, ``pressure_drop``
+          and ``souders_brown_diameter``.
+        - ``other_solutes``: for each, its ``name``, ``recovery``, flow ``absorbed``,
+          ``absorption_factor``, four mole fractions and ``rigorous_recovery``.
+        - ``rigorous``: the results of a rigorous column, if one was solved as a check.
+        - ``design``: the column, as :meth:`colhyd.Design.to_dict` gives it.
+        """
         line, design = self.balance, self.design
         size_key = "trays" if self.trays else "packed_height"
         data = {

@@ -72,6 +72,15 @@ class Solubility:
 
     Give one of three forms: ``slope``; ``henry``; or a table of ``x`` with ``y`` or with
     ``partial_pressure``.
+
+    Notes
+    -----
+    A monotone spline joins the points of a table, starting from the origin. The table must reach
+    the composition of the rich solvent. To give the minimum solvent, it must also reach that of the
+    entering gas.
+
+    With ``heat_of_solution`` and the solvent's ``heat_capacity``, all of that heat warms the
+    liquid, and the equilibrium follows by van 't Hoff's equation.
     """
 
     slope: float | None = number(
@@ -335,7 +344,7 @@ class OtherSolute:
         "molar_mass", "Its molar mass, needed to size the column.", 1e-3, 2
     )
     heat_of_solution: float = number(
-        "molar_energy", "The heat released by a mole of it as it dissolves.", 0, 3e5, 0.0
+        "molar_energy", "The heat released by a mole of this solute as it dissolves.", 0, 3e5, 0.0
     )
 
     def __post_init__(self) -> None:
@@ -375,7 +384,33 @@ def _not_a_key(doc: str, default: Any = MISSING) -> Any:
 @documented
 @dataclass(frozen=True, kw_only=True)
 class Absorber:
-    """The duty of a countercurrent absorber: its two streams, and how much solute to absorb."""
+    """The duty of a countercurrent absorber: its two streams, and how much solute to absorb.
+
+    Notes
+    -----
+    Give ``recovery`` or ``outlet_fraction``. Give the solvent as its own ``flow`` or as
+    ``solvent_factor``.
+
+    The gas and the solvent may enter at different temperatures. The equilibrium is that at the
+    solvent's temperature. The gas's temperature sets its volume flow and its density at the bottom.
+    The gas is taken to leave at the solvent's temperature, and its heat to pass to the solvent in
+    step with the solute. No measurement is behind that rule. The gas's heat is counted in one of
+    three ways:
+
+    - If a thermodynamic model supplies ``gas_heat``, it includes the solvent that condenses or
+      evaporates.
+    - With a heat of solution and the solvent's heat capacity, it is the gas's sensible heat.
+      Nothing condenses or evaporates.
+    - Otherwise it is left out, with a warning if it could warm the solvent by over 2.5 K.
+
+    The equilibrium takes no credit for a cold gas, or for cooling by evaporation.
+
+    The key solute sets the solvent and the theoretical stages. Each of ``other_solutes`` then
+    follows from Kremser's equation on those stages, with Edmister's mean absorption factor. Their
+    mass is in the loads, and their heat is in the solvent. No measurement is behind this either,
+    and real trays or packing absorb a very soluble one less completely. colhyd warns if they take
+    over 10 % of the gas.
+    """
 
     gas: Gas = _not_a_key("The gas that enters at the bottom.")
     solvent: Solvent = _not_a_key("The lean solvent that enters at the top.")

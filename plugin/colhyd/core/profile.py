@@ -299,7 +299,7 @@ class Profile:
 
     @property
     def is_void(self) -> bool:
-        """An earlier name of :attr:`is_unreliable`."""
+        """Another name for :attr:`is_unreliable`."""
         return self.is_unreliable
 
     @property
@@ -436,7 +436,14 @@ class Profile:
         }
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the profile as plain data in SI, as it appears in JSON."""
+        """Return the profile as plain data in SI, as it appears in JSON.
+
+        Notes
+        -----
+        The fields are ``format``, ``colhyd_version``, ``stages`` with a row for each stage,
+        ``notes``, ``numbering``, ``ideal_stages``, ``profile_findings`` and any ``profile_duties``.
+        The JSON can be read back as a table of loads.
+        """
         return {
             "format": 1,
             "colhyd_version": VERSION,

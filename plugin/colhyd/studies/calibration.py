@@ -69,6 +69,39 @@ class Calibration:
     ok : bool
         Whether constants were fitted. They are not if the runs do not read as those of a healthy
         tray or bed, and ``findings`` then says why.
+
+    Notes
+    -----
+    The diagnosis compares the runs with the internal as you gave it, including any earlier
+    calibration. Its thresholds are judgments. A tray is healthy if the median of measured over
+    modeled pressure drop is 0.62 to 1.6. For a bed the range is 0.55 to 1.9, or 0.4 to 2.5 if only
+    the packing's geometry is known. A bed is judged on its runs up to 70 % of flood. If it has
+    none, it is judged on its lowest runs, with a wider range. The findings are:
+
+    - ``likely_damage``: the runs are below the healthy range, as with lost trays or open manways.
+      Nothing is fitted.
+    - ``likely_fouling``: the runs are above that range. Nothing is fitted, and ``fouling`` has the
+      loss that would explain them.
+    - ``static_head``: the runs would be healthy if the vapor's weight were counted the other way.
+      Nothing is fitted.
+    - ``stray_run``: a few runs are far from both the model and the others, and are left out. If
+      over a third are, nothing is fitted, unless they are a tray's lowest loads and read as
+      weeping.
+    - ``far_from_model``: the runs are healthy, but over 1.45 times off the model. This is a note,
+      and they are fitted.
+    - ``flood_knee``: from some load up, the runs climb steeply above what the lower runs predict.
+      The flood is set halfway between the runs on either side.
+
+    A knee starts at 1.2 times the predicted pressure drop, and must stand clear of the scatter. On
+    a tray it must reach 1.5 times, or 1.3 times if it is very sharp. On a bed it must reach 2.2
+    times, or 1.7 times above 10 mbar/m. A bed's knee is harder to find, so mark the run at which
+    you saw it flood. A flood that you mark is kept, unless a knee starts over 10 % below it.
+    Nothing is fitted if the knee is below 35 % of the model's flood, or if the runs below it are
+    not healthy.
+
+    A pressure drop cannot prove a cause. Foaming, a high base level and a plugged downcomer all
+    read as a flood. A leaking tap or a wrong count of trays reads as damage. One lost tray in
+    twenty is not seen.
     """
 
     internal: Internal = parameter(
@@ -170,7 +203,15 @@ class Calibration:
         return result_html(self.verdict, self.tables()["points"](), findings=self.findings)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the constants, the points and the errors as plain data in SI."""
+        """Return the constants, the points and the errors as plain data in SI.
+
+        Notes
+        -----
+        Besides ``format``, the fields hold the attributes of the same names, all but ``internal``.
+        Each entry of ``points`` has its ``quantity``, the number of its ``point``, the ``measured``
+        value, the model's value ``before`` and ``after`` the fit, and their relative errors as
+        ``residual_before`` and ``residual``.
+        """
         data = {
             "format": 1,
             "ok": self.ok,
@@ -292,7 +333,7 @@ def calibrate(
 
     The runs are diagnosed first. A flood knee sets the flood, and is left out of the fit of the
     pressure drop. Runs far below or above the model read like damage, or like plugging or fouling,
-    and nothing is fitted to them. The result's ``findings`` say what was found.
+    and nothing is fitted to them. :class:`Calibration` describes the findings of that diagnosis.
 
     Parameters
     ----------
@@ -326,6 +367,25 @@ def calibrate(
     ------
     NoSolutionError
         If the points are so far from the model that their units are probably wrong.
+
+    Notes
+    -----
+    A tray gets one factor on its dry head and another on its liquid head. A bed gets new constants
+    for its curve: the friction, the capacity, the slope of the flood line, the wetting and the
+    steepness. A flood point sets the capacity of either.
+
+    The fit is by least squares on logarithms. It has a weak pull toward the present constants, so
+    that what the points do not determine stays as it was. The pressure drop of a flooded run is
+    left out. With no flood point, the capacity is raised only as far as is needed for no measured
+    point to be past jet flood or packed flood. The verdict says so if the fitted internal floods at
+    a measured point in another way.
+
+    A fit holds for the loads and the system on which it was made. The uncertainty ranges move with
+    it, and a bed's ranges become those of a measured packing. A saved calibration keeps the methods
+    with which it was fitted.
+
+    Runs that are over four times off the model are refused, with or without the diagnosis, since
+    their units are probably wrong.
     """
     _check_calibration_inputs(points, internal)
     given = {"pressure_gradient": pressure_gradient, "tray_pressure_drop": tray_pressure_drop}

@@ -160,7 +160,10 @@ class Comparison:
 
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
-        """Each stage and quantity that both sides have. Its "difference" is ours less theirs."""
+        """A row for each stage and quantity that both sides have.
+
+        Its "difference" is colhyd's value less the simulator's.
+        """
         stages = self.rating.stage.tolist()
         chimney_stages = {rated.section.first for rated in self.rating.sections if rated.is_chimney}
         shared_quantities = set(self.reference) & set(self.recommended.quantities)
@@ -348,7 +351,15 @@ class Comparison:
         return result_html(" ".join([self.verdict, *self.disagreements]), self._gap_table())
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the comparison as plain data in SI, as the command prints it in JSON."""
+        """Return the comparison as plain data in SI, as the command prints it in JSON.
+
+        Notes
+        -----
+        ``verdict``, ``summary``, ``sections`` and ``disagreements`` hold the attributes of the same
+        names, and ``stages`` holds ``rows``. ``ok``, ``methods`` and ``includes_static_head`` are
+        those of ``rating``, and ``recommended_methods`` names the other rating's methods.
+        ``findings`` has only the errors that make the loads unreliable.
+        """
         data = {
             "format": 1,
             "verdict": self.verdict,

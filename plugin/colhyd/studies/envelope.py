@@ -109,7 +109,7 @@ class Envelope:
     )
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the envelope as plain data in SI, as the command prints it in JSON."""
+        """Return every attribute as plain data in SI, as the command prints it in JSON."""
         return dict(plain({"format": 1, **dataclasses.asdict(self)}))
 
     def tables(self) -> Tables:

@@ -3,8 +3,8 @@
 The runs are put in order of the model's fraction of flood. Each is then set against the runs below
 it and not against the model alone, since a healthy column may be 30 % off the model. A *knee* is a
 load from which the runs read far more than those below lead one to expect, and climb much faster
-than the model can. The thresholds are judgments: docs/tasks/calibration.md says what they were
-tried on.
+than the model can. The thresholds are judgments. ``python -m validation.diagnosis`` tries them on
+synthetic and measured runs.
 """
 
 from dataclasses import dataclass

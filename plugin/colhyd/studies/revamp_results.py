@@ -115,13 +115,13 @@ class RevampOption:
         None,
     )
     notes: tuple[str, ...] = parameter(
-        "What its stages rest on, and why its separation is not known if it is not.", ()
+        "What its stages rest on. If its separation is not known, they also say why.", ()
     )
     cost: float | None = parameter(
         "The rough purchase price of its new trays or packing in USD, if it has any.", None
     )
     replaced: tuple[tuple[Section, Section], ...] = parameter(
-        "Each new section, after the old one whose place it takes.", (), repr=False
+        "Pairs of an old section and a new section that takes its place.", (), repr=False
     )
     internals_reach: bool = parameter(
         "Whether it would reach the target load if the exchangers could deliver any duty.", False

@@ -78,7 +78,7 @@ class RevampSeparation:
         "The condenser's duty at that reflux, over today's.", None
     )
     reboiler_duty_for_same_products: float | None = parameter(
-        "The reboiler's duty in W, for a column that was solved.", None
+        "The reboiler's duty at that reflux in W, for a column that was solved.", None
     )
     components: tuple[str, ...] = parameter("The components of a column that was solved.", ())
     distillate: Array | None = parameter("Its distillate's mole fractions at today's reflux.", None)

@@ -1,9 +1,4 @@
-"""Loads that hang on a shell, such as a condenser or a reboiler.
-
-Each adds its weight to the shell below it. It also adds a moment, which is its weight times its
-offset from the axis (Orejel, 1980, equation 4.27). That moment is the same at every level below it.
-No measurement or published example is behind this: it is statics. All values are in SI.
-"""
+"""Loads that hang on a shell, such as a condenser or a reboiler. All values are in SI."""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, MISSING, dataclass
@@ -26,7 +21,23 @@ _LEVEL_TOLERANCE = 1e-6
 @documented
 @dataclass(frozen=True)
 class Attachment:
-    """A load that hangs on the shell or the skirt, such as a condenser or a reboiler."""
+    """A load that hangs on the shell or the skirt, such as a condenser or a reboiler.
+
+    Notes
+    -----
+    An attachment adds its weight to the shell below it. It also adds a moment of its weight times
+    its ``offset`` (Orejel, 1980, equation 4.27). That is plain statics, and no measurement or
+    published example has checked it.
+
+    The moments are added to that of the wind or the earthquake as if all the attachments hung on
+    the worst side. They count down to the skirt, the bolts and the footing. The masses also count
+    in the earthquake and in the period. Erection is checked both with the attachments and before
+    they are hung.
+
+    Attachments belong to the main shell, and are not in the vessel's price. Their brackets and the
+    local stress under them are not designed. The deflection leaves out the steady lean that they
+    cause.
+    """
 
     mass: float = number("mass", "Its mass with its brackets and piping.", 1e-3, 1e6, MISSING)
     elevation: float = number(

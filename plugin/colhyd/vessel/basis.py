@@ -59,7 +59,20 @@ class ShellPart:
 @documented
 @dataclass(frozen=True)
 class Utility:
-    """A source of heating or cooling that the site has, such as steam or cooling water."""
+    """A source of heating or cooling that the site has, such as steam or cooling water.
+
+    Notes
+    -----
+    A duty takes the cheapest utility that is hotter or colder than its fluid by at least the
+    basis's ``approach``. The default utilities below have round prices from no survey, so give your
+    site's. ``heating_price`` and ``cooling_price`` set one price at every temperature. List
+    utilities instead to keep the steps in price that decide a column's pressure.
+
+    - Heating: low-pressure steam at 160 degC and 8 USD/GJ, medium-pressure steam at 185 degC and 9
+      USD/GJ, high-pressure steam at 255 degC and 10 USD/GJ, and hot oil at 380 degC and 13 USD/GJ.
+    - Cooling: cooling water at 30 degC and 0.35 USD/GJ, chilled water at 10 degC and 4.5 USD/GJ,
+      refrigerant at -20 degC and 8 USD/GJ, and deep refrigerant at -50 degC and 13 USD/GJ.
+    """
 
     name: str = parameter("The name that the results show.")
     use: str = choice(
@@ -91,6 +104,35 @@ class VesselBasis:
 
     A field that is left as None takes a default, and the result lists each one that was used. Give
     the wind in at most one of its three forms, and likewise the earthquake.
+
+    Notes
+    -----
+    colhyd warns if you give no wind, earthquake or soil data, and if ``vacuum`` is false for a
+    column that runs under one.
+
+    The costs serve to compare designs. The purchase costs of the shell, the platforms and the trays
+    are those of Seider et al., *Product and Process Design Principles*, as BioSTEAM and IDAES quote
+    them. They are scaled by ``cost_index``. Packing has no published price, so there is no total
+    without ``packing_price``. The installed cost is one factor on the purchase cost, and leaves out
+    instruments, exchangers and pumps.
+
+    The auxiliary internals that the rating has are in the mass and the price. A bed's distributor
+    or support that was not described is left out, with a note. No weighed part or quote has checked
+    the estimates below, and a vendor's price replaces each.
+
+    - A distributor costs 125 USD per ft2 of the shell at a cost index of 500. That is Seider's rule
+      of thumb, from memory.
+    - A support costs as much as one sieve tray, and a collector or a chimney tray as much as one
+      bubble-cap tray. Both are judgments.
+    - A demister's price is by Turton's correlation for 0.7 to 10.5 m2, as open costing programs
+      quote it.
+    - Each of these weighs as much as a tray. A demister also has the weight of its steel mesh.
+
+    With a yearly ``saving`` s and an investment I, the result's ``returns`` has Orejel's return on
+    investment, (s - d I) (1 - t) / I. There d is ``depreciation`` and t is ``tax``, and nothing is
+    discounted. The payback time is I over the yearly cash flow after tax. The justifiable
+    investment is the I at which the return equals ``target_return``. Unless you give
+    ``investment``, I is the installed cost of the vessel alone.
     """
 
     # The design conditions and the plate.

@@ -84,7 +84,14 @@ class AnnualCost:
         return self.capital + self.utilities
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the costs and the exchangers as plain data."""
+        """Return the costs and the exchangers as plain data.
+
+        Notes
+        -----
+        The fields are ``installed``, ``capital``, ``utilities``, ``total`` and ``exchangers``. Each
+        exchanger has its ``name``, ``duty``, ``temperature``, ``utility``, ``price``, ``area``,
+        ``installed`` and ``utility_cost``.
+        """
         data = {
             "installed": self.installed,
             "capital": self.capital,
@@ -111,6 +118,17 @@ def total_annual_cost(vessel: VesselDesign, duties: Sequence[Duty] = ()) -> Annu
     -------
     AnnualCost
         The capital and the utility costs, with the details of each exchanger.
+
+    Notes
+    -----
+    The installed cost of the vessel and the exchangers is repaid at the basis's ``interest`` over
+    its ``years``, as by :func:`annual_cost`. The utilities are paid for its ``hours`` per year, and
+    :class:`Utility` says how each is chosen.
+
+    An exchanger's area is its duty over the heating or cooling coefficient and the temperature
+    difference. A heater uses at most 45 K of that difference, since nucleate boiling ends there.
+    The price is Seider's for a carbon-steel kettle or floating-head exchanger, with no factor for
+    pressure.
     """
     duties = [duty for duty in duties if duty.heat]
     assumed, phrases = {}, []

@@ -52,7 +52,9 @@ def design_vessel(
 ) -> VesselDesign:
     """Return a preliminary design of a column's shell, skirt and foundation, with its cost.
 
-    It is an estimate for a study, and not a code calculation.
+    It is an estimate for a study, and not a code calculation. The method is that of Orejel's thesis
+    (*Diseño mecánico de columnas de destilación*, UNAM, 1980), with its errata corrected.
+    :class:`VesselBasis` says what the costs rest on.
 
     Parameters
     ----------
@@ -66,6 +68,40 @@ def design_vessel(
     -------
     VesselDesign
         The plates, the supports, the masses, the costs and the findings.
+
+    Notes
+    -----
+    These parts reproduce a published example.
+
+    - The shell is cut into courses of 8 ft, and each is checked at its foot, corroded. The checks
+      are hoop stress, tension and buckling, with wind or earthquake, in erection, shutdown,
+      operation and hydrotest. The hydrotest is at 1.3 times the design pressure, and 1.5 times the
+      allowable stress.
+    - The heads bear the internal pressure, with the liquid or the test water above them. The bottom
+      head is no thinner than its course.
+    - The weights are Orejel's unit weights, with 6 % added to fabricated steel.
+    - The skirt and the base ring are checked for the weld, for compression and for bearing on
+      concrete. They have no gussets.
+    - A given wind pressure acts on the insulated width plus 17 in.
+
+    No published example has checked the rest.
+
+    - A gust speed gives the wind by ASCE 7.
+    - An earthquake is by a given coefficient, by ASCE 7 with R = 2, or by the Uniform Building Code
+      before 1976.
+    - Under vacuum, the shell is checked between its rings by Windenburg and Trilling, with
+      Bergman's axial term and a margin of 4. The heads follow UG-33, on the elastic line of its
+      charts up to a quarter of the yield strength. They must also bear 1.67 atm from within.
+    - The period and the deflection are those of a stepped cantilever, by Rayleigh's method.
+    - The anchor bolts resist the uplift. The footing is an octagon with a margin of 1.5 on
+      overturning.
+
+    The ASCE 7 equations and the table of materials are from secondary sources. Outside that table's
+    temperatures, give the allowable stress, the elastic modulus and the yield strength yourself.
+
+    Nozzles, cones, stiffening rings, bolt chairs and concrete reinforcement are not designed, and
+    vortex shedding is not checked. Where plain bolts or a spread footing cannot hold a slender
+    column, that part is left out with a warning.
     """
     parts, profile, findings = _shell_of(column)
     rating = column.rating if isinstance(column, Design) else column

@@ -146,7 +146,21 @@ class VesselDesign:
         return result_html(f"{self.describe()} {NOTICE}", courses, findings=self.findings)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the result as plain data in SI, which is the JSON of ``colhyd vessel``."""
+        """Return the result as plain data in SI, which is the JSON of ``colhyd vessel``.
+
+        Notes
+        -----
+        These fields hold the attributes of the same names: ``ok``, ``height``, ``courses``,
+        ``masses``, ``fittings``, ``attachments``, ``loads``, ``period``, ``deflection``, ``costs``,
+        ``returns``, ``basis``, ``assumed`` and ``findings``. The components are at the top level,
+        as ``top_head``, ``bottom_head``, ``skirt``, ``base_ring``, ``anchor_bolts`` and
+        ``footing``. One that could not be designed is None (null in JSON).
+
+        There are also ``format``, ``verdict``, ``notice``, and ``no_published_example``, which
+        lists the parts that no published example has checked. ``returns`` has ``saving``,
+        ``investment``, ``return``, ``payback`` in years, ``target_return`` and
+        ``justifiable_investment``.
+        """
         data = {
             "format": 1,
             "notice": NOTICE,

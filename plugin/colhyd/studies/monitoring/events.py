@@ -22,7 +22,38 @@ KIND_TEXTS = {
 @documented
 @dataclass(frozen=True, kw_only=True)
 class PlantEvent:
-    """A period of a history that reads like a fault. The readings do not prove its cause."""
+    """A period of a history that reads like a fault. The readings do not prove its cause.
+
+    Notes
+    -----
+    Each pressure drop is judged against its usual curve, which :class:`MonitoredDrop` describes.
+    Readings that are closer than an hour are judged by their hourly medians, or by shorter ones in
+    a history of under four days. A jump is three such points in a row that are 15 % off the level
+    of the last three days. That limit is wider for a noisy tag, and at loads outside those of the
+    baseline.
+
+    - Flooding is a jump up at a load above nine tenths of those within two weeks, or one that
+      begins as the load peaks. An unsteady jump up at a load above the median is flooding too.
+    - Fouling is five days in a row at over 10 % above the usual curve, with no jump. Its start is
+      the corner of the best line that is flat and then rises, and is good to about two weeks.
+    - Damage is a jump down for 48 h or more, which lasts until a shutdown or the end of the
+      history.
+    - An instrument fault is one value held for 24 h, a jump up at an ordinary load, a jump down
+      that comes back, a slow fall, or a reading with no flow. So is a steam meter that disagrees
+      with the reflux, the feed and the pressure drop.
+
+    A step back to the usual curve, as after a cleaning, is not an event. A departure at a load that
+    the column has never otherwise run gets only a note.
+
+    The method has these limits.
+
+    - It cannot prove a cause. Foaming and a high base level read as flooding, and a leaking tap
+      reads as damage.
+    - It places a fault only between the taps of a tag, and does not see one lost tray in twenty.
+    - It misses a flood that lasts for under three readings, or under three hours.
+    - It cannot tell whether the baseline was healthy. No event means only that nothing has changed
+      since then.
+    """
 
     kind: str = parameter('"flooding", "fouling", "damage" or "instrument".')
     tag: str = parameter("The tag whose readings show it.")
@@ -37,7 +68,7 @@ class PlantEvent:
     check: str = parameter("What to do in the plant to confirm it.", "")
     change: float | None = parameter(
         "How far the pressure drop stood above its usual curve, as a fraction. It is negative "
-        "for a drop below the curve.",
+        "below the curve.",
         None,
     )
     fouling: FoulingEstimate | None = parameter(

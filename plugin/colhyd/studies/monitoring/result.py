@@ -61,7 +61,14 @@ _FOULING_FIGURES = (
 @documented
 @dataclass(frozen=True, kw_only=True)
 class ObservedFlood:
-    """Where a section was seen to flood. It holds for that feed and that state of fouling."""
+    """Where a section was seen to flood. It holds for that feed and that state of fouling.
+
+    Notes
+    -----
+    A flood at a load that the section later held without flooding is an upset, and does not count.
+    A section that never flooded has no flood point. It has only the highest load that it has held,
+    which is ``MonitoredDrop.highest_sound_flood``.
+    """
 
     tag: str = parameter("The pressure drop that showed it.")
     stages: tuple[int, int] = parameter("The first and the last stage between its taps.")
@@ -88,6 +95,19 @@ class MonitoredDrop:
     """One measured pressure drop beside the model. Its arrays run over the times of the history.
 
     A figure is NaN where it does not exist, as when the tag had too few readings to be judged.
+
+    Notes
+    -----
+    A healthy column may be 15 to 30 % off the model, so each pressure drop is judged against its
+    own usual curve. That curve is a factor times a power of the model's pressure drop, fitted to
+    the baseline by Theil and Sen's method. colhyd warns if the baseline is over 40 % from the
+    model.
+
+    Two gauges also read the weight of the vapor, which matters under pressure. The baseline shows
+    whether a tag does, unless you give its ``includes_static_head``.
+
+    Troubleshooters suspect a flood from a ``head_over_spacing`` of about 40 to 50 %. Their rules
+    disagree, so that figure raises no event.
     """
 
     tag: str = parameter("The name of the tag.")
@@ -96,7 +116,7 @@ class MonitoredDrop:
     predicted: Array = parameter(
         "The model's own pressure drop, Pa. A flooded bed is given the one at 99 % of flood."
     )
-    expected: Array = parameter("The model's drop as fitted to the baseline: the usual curve, Pa.")
+    expected: Array = parameter("The usual curve, which is the model fitted to the baseline, Pa.")
     flood: Array = parameter("The model's highest jet flood or packed flood between the taps.")
     includes_static_head: bool = parameter("Whether the usual curve has the vapor's weight in it.")
     baseline_ratio: float = parameter("The reading over the model in the baseline.", math.nan)
@@ -106,7 +126,8 @@ class MonitoredDrop:
         "The highest flood that was held for three points in a row outside any event.", math.nan
     )
     head_over_spacing: float = parameter(
-        "The last day's drop as a height of clear liquid, over the spacing of the trays.", math.nan
+        "The last day's pressure drop as a height of clear liquid, over the spacing of the trays.",
+        math.nan,
     )
     flood_point: ObservedFlood | None = parameter("Where it was seen to flood, if it was.", None)
     has_flooded: bool = parameter("Whether it had any flooding event, even in an upset.", False)
@@ -160,7 +181,14 @@ class MonitoredDrop:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the figures that sum it up as plain data, without its arrays."""
+        """Return the figures that sum it up as plain data, without its arrays.
+
+        Notes
+        -----
+        The fields are ``tag``, ``stages``, ``includes_static_head``, ``baseline_ratio``,
+        ``latest_ratio``, ``latest_flood``, ``highest_sound_flood``, ``head_over_spacing`` and
+        ``fouling``, with the ``exponent`` of the usual curve, and ``room_text`` as ``message``.
+        """
         names = (
             "tag",
             "stages",
@@ -180,7 +208,37 @@ class MonitoredDrop:
 @documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Monitoring:
-    """A column over a plant's history. Arrays run over its times, and are NaN where not rated."""
+    """A column rated at each time of a plant's history, with the events that were found.
+
+    Arrays run over the times, and are NaN where the column was not rated. The method has met only
+    synthetic histories, and its thresholds are judgments. It is an aid to troubleshooting, and not
+    an alarm or a safety system. :class:`PlantEvent` says how events are found.
+
+    Notes
+    -----
+    No column is solved, since plant meters seldom close a heat balance. The loads are scaled from
+    the design's instead. Let r, f and v be the reflux, the feed, and the duty or steam, each over
+    its design value. Let L and V be a stage's design flows, and L1 and V1 those of the top stage.
+    Constant molar overflow then gives::
+
+        liquid = min(L, L1) r + max(L - L1, 0) f
+        vapor = V v
+
+    The duty sets the vapor wherever it is metered, since a reflux whose subcooling changes is a
+    poor guide. With no duty or steam, v = (L1 r + (V1 - L1) f) / V1. A reflux or a feed with no
+    meter follows v. In a stripper with no reflux, all the liquid follows the feed. The vapor's
+    density follows the absolute pressure, and the other properties are held.
+
+    The loads are therefore wrong after a change of feed composition, and wherever a side draw or a
+    pumparound does not keep its share. Side strippers are not monitored.
+
+    A long history is interpolated on a grid of ratings. That is within 0.5 percentage points of the
+    flood, and within 2 % of the pressure drop below 85 % of flood.
+
+    A time is not rated during a shutdown, which is v under 0.3 and the 6 h on either side. Nor is
+    it rated if a meter of the loads is missing, frozen, well below zero, or over four times its
+    design value.
+    """
 
     times: Times = parameter("The times. ``times.clock`` has them on the history's own clock.")
     status_codes: Integers = parameter("For each time, its ``status`` as a number from 0.")
@@ -320,7 +378,23 @@ class Monitoring:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the result as plain data in SI, as the command prints it in JSON."""
+        """Return the result as plain data in SI, as the command prints it in JSON.
+
+        Notes
+        -----
+        Times are in ISO 8601, and a value that does not exist is None (null in JSON).
+
+        - ``points``: for each time, its ``time``, its ``status`` ("running", "shutdown" or
+          "bad_data"), ``vapor_load`` over the design's, ``flood`` and ``approach_to_flood``. Its
+          ``pressure_drops`` has, for each tag, the reading as ``measured``, the model as
+          ``predicted`` and the usual curve as ``expected``.
+        - ``events``: the fields of each :class:`PlantEvent`, with its ``message``.
+        - ``flood_points``: the fields of each :class:`ObservedFlood`.
+        - ``pressure_drops``: each tag, as :meth:`MonitoredDrop.to_dict` gives it.
+        - ``ok``, ``verdict``, ``latest_approach_to_flood``, ``baseline``, ``is_baseline_given``,
+          ``status_counts``, ``missing`` and ``findings``: the attributes of the same names.
+        - ``format``, ``colhyd_version`` and ``methods``.
+        """
         times = self.times.iso_texts().astype(str)
         columns = {"time": times, "status": self.status, **self.point_columns()}
         points: list[dict[str, Any]] = [point | {"pressure_drops": {}} for point in rows(columns)]

@@ -1,13 +1,8 @@
 """Rate a column at the loads that its meters show, by scaling the flows of its design.
 
-With r, f and v for the reflux, the feed and the vapor over their design values, L and V for the
-design flows of a stage, and L1 for the liquid of the top stage, constant molar overflow gives::
-
-    liquid = min(L, L1) r + max(L - L1, 0) f
-    vapor = V v
-
-The vapor's density is in proportion to the absolute pressure. All other properties, the number of
-trays and the height of each bed are those of the design. No column is solved.
+:class:`colhyd.Monitoring` has the equations. In them r, f and v are the reflux, the feed and the
+vapor over their design values. The number of trays and the height of each bed are those of the
+design.
 """
 
 from collections.abc import Iterator, Sequence
