@@ -13,6 +13,7 @@ import numpy as np
 
 from colhyd.core.errors import InputError
 from colhyd.core.numerics import Array, Mask
+from colhyd.core.wording import listed
 from colhyd_adapters.thermo.cuts import CUT_PREFIX, CriticalConstants, Cut, riazi_sahhaf
 from colhyd_adapters.thermo.databanks import chemical, is_known, packages, without_coolprop
 from colhyd_adapters.thermo.names import OWN_COMPONENT_HELP, cas_number, listed_cas_number
@@ -234,19 +235,18 @@ def describe_components(components: Sequence[ComponentEntry], constants: Any) ->
 
 def _describe_own_component(given: Component) -> str:
     """Return the words for a user's own component, with what was estimated."""
-    *others, last = OwnData(given).estimated
     return (
         f"{given.name} is from your constants{_databank_remark(given)}, with estimates of its "
-        f"{', '.join(others)} and {last}"
+        f"{listed(OwnData(given).estimated)}"
     )
 
 
 def _databank_remark(given: Component) -> str:
     """Return the clause which says that the databanks have a user's component too, if they do."""
     if given.cas_number and is_known(given.cas_number):
-        listed = chemical(given.cas_number).name
+        compound = chemical(given.cas_number).name
         return (
-            f", in place of the databanks' {listed} ({given.cas_number}, whose structure and "
+            f", in place of the databanks' {compound} ({given.cas_number}, whose structure and "
             "binary parameters it keeps)"
         )
     if not given.cas_number and (number := listed_cas_number(given.name)):
@@ -289,20 +289,20 @@ class Species:
     """
 
     def __init__(self, constants: Any) -> None:
-        def listed(key: str, missing: Any) -> list[Any]:
+        def values_of(key: str, missing: Any) -> list[Any]:
             return [value or missing for value in getattr(constants, key) or [None] * constants.N]
 
-        self.names = [name or f"component {n}" for n, name in enumerate(listed("names", ""), 1)]
-        self.cas_numbers: list[str] = listed("CASs", "")
-        self.atoms: list[dict[str, int]] = listed("atomss", {})
-        self.smiles: list[str] = listed("smiless", "")
-        thermo_groups = listed("UNIFAC_Dortmund_groups", {})
+        self.names = [name or f"component {n}" for n, name in enumerate(values_of("names", ""), 1)]
+        self.cas_numbers: list[str] = values_of("CASs", "")
+        self.atoms: list[dict[str, int]] = values_of("atomss", {})
+        self.smiles: list[str] = values_of("smiless", "")
+        thermo_groups = values_of("UNIFAC_Dortmund_groups", {})
         self.unifac_groups: list[dict[int, int]] = [
             groups or _EXTRA_UNIFAC_GROUPS.get(number, {})
             for number, groups in zip(self.cas_numbers, thermo_groups, strict=True)
         ]
         self.critical_temperature: Array = np.array(constants.Tcs, dtype=float)
-        boiling_point = np.array(listed("Tbs", np.nan), dtype=float)
+        boiling_point = np.array(values_of("Tbs", np.nan), dtype=float)
         estimate = _TYPICAL_TB_OVER_TC * self.critical_temperature
         self.boiling_point = np.where(np.isnan(boiling_point), estimate, boiling_point)
         self.carbons = self._atom_count("C")
