@@ -119,6 +119,13 @@ class Cut:
 
     Give its boiling point, its molar mass or both. Give also one of its specific gravity, its API
     gravity and its density.
+
+    Notes
+    -----
+    The gravities and the density are at 60 F. The critical point is by Kesler and Lee. Riazi and
+    Daubert's equation gives whichever of the boiling point and the molar mass is missing, and the
+    note on the components marks that value as estimated. Give the boiling point if the assay has
+    it, because its estimate can be over 10 K off.
     """
 
     name: str = parameter("The name by which the list of components and the results call it.")

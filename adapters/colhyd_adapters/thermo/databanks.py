@@ -3,6 +3,19 @@
 Loading the databanks takes seconds, so each answer can be kept as JSON in the user's cache folder.
 Only the command and the workbench turn the cache on. A script may have altered the databanks, as
 importing BioSTEAM does, and its answers must not be kept.
+
+Results are the same with and without the cache. It holds the newest 500 look-ups, each with a
+checksum. They contain the names and the data of components, and nothing else about a column. A new
+version of colhyd, thermo, chemicals, fluids, NumPy or SciPy starts a new set of files. A damaged
+file is replaced, and a folder that cannot be written is ignored. You may delete the folder at any
+time. It is here:
+
+- On Linux, ``~/.cache/colhyd``, or ``colhyd`` in ``$XDG_CACHE_HOME``.
+- On macOS, ``~/Library/Caches/colhyd``.
+- On Windows, ``%LOCALAPPDATA%\\colhyd\\Cache``.
+
+Set the environment variable ``COLHYD_CACHE`` to ``off`` to turn the cache off, or to a folder to
+move it.
 """
 
 import hashlib
@@ -66,10 +79,7 @@ def without_coolprop() -> Iterator[None]:
 
 
 def folder() -> Path | None:
-    """Return the folder of the cache, or None while the cache is off.
-
-    The environment variable ``COLHYD_CACHE`` names another folder, or is "off".
-    """
+    """Return the folder of the cache, or None while the cache is off."""
     setting = os.environ.get("COLHYD_CACHE", "")
     if not _is_caching.get() or setting.lower() in ("off", "0", "no", "false"):
         return None

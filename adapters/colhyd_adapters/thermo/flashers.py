@@ -125,8 +125,46 @@ def make_flasher(
 
     Notes
     -----
-    To save a flasher, use pickle. thermo's JSON cannot hold the ``basis`` as text, and for NRTL and
-    UNIFAC ``as_json`` raises ``NotImplementedError``.
+    Components
+        "C6" is normal hexane. A mixture such as "LPG" is refused, and so is a name with two
+        meanings, such as "TEA". Normal paraffins past C22 take Riazi and Sahhaf's smooth constants.
+        Installing CoolProp changes no result.
+    The automatic model
+        It is NRTL if a liquid is polar, or if two hydrocarbons may form an azeotrope at up to
+        10 bar. It is PR otherwise. It is also PR if the highest feed is mostly hydrocarbons and the
+        polar liquid is water or, above 10 bar, a trace.
+    PR and SRK
+        They take ChemSep's ``kij``, and 0.5 between water and a hydrocarbon. With over 20
+        components, a stream that has free water must be given by its temperature, and not by its
+        vapor fraction.
+    NRTL and UNIFAC
+        They have a Peng-Robinson vapor, the Poynting term and each component's own latent heat.
+        Carboxylic acids form dimers in the vapor. Gases, ammonia included, follow Henry's law.
+        :class:`NrtlPair` and :class:`HenryConstant` say where the parameters of each pair come
+        from.
+    Vapor pressures
+        thermo has several curves for most compounds. colhyd judges each by its source, by how well
+        it meets the listed boiling points, and by how much of 5 mbar to 5 bar it covers. thermo's
+        first choice stands unless another is clearly better. If no curve is sound, Ambrose and
+        Walton's estimate is passed through the boiling point.
+    Chosen methods
+        A method in ``methods`` is never replaced or compared with measurements. colhyd warns if the
+        stages are over 5 K outside its range. PR and SRK make their own vapor pressures, so they
+        refuse a method for that property.
+    Recalled constants
+        The acids' dimer constants, water's ``kij``, the viscosities of 50 % aqueous solutions, and
+        the Henry's constants of ten common solvents in water are recalled from handbooks. They were
+        not checked against the printed page.
+    Speed
+        A column evaluates these flashers for all its stages at once. It does the same for your own
+        flasher with ``IdealGas``, with ``PRMIX``, ``PR78MIX``, ``PRSVMIX``, ``SRKMIX`` or
+        ``APISRKMIX``, or with a ``GibbsExcessLiquid`` that has no Henry components and is ideal,
+        NRTL, Wilson, UNIQUAC, or the original or Dortmund UNIFAC. Any other phase is several times
+        slower. Pass the same flasher to each new column, because colhyd keeps its work for the last
+        16 flashers. It notices a flasher that you change in place.
+
+    To save a flasher, use pickle. thermo's JSON cannot hold the ``basis``, and for NRTL and UNIFAC
+    ``as_json`` raises ``NotImplementedError``.
     """
     model = _model_name(model)
     constants, correlations = load_components(components)

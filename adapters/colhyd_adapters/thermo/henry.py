@@ -69,7 +69,16 @@ _PSRK_GASES = {
 @documented
 @dataclass(frozen=True)
 class HenryConstant:
-    """A solute's partial pressure over its mole fraction in one solvent, at infinite dilution."""
+    """A solute's partial pressure over its mole fraction in one solvent, at infinite dilution.
+
+    Notes
+    -----
+    A constant that you give replaces the built-in one in NRTL and UNIFAC.
+
+    For a gas in water, the built-in constant is ChemSep's where Sander's compilation agrees with
+    it, and otherwise Sander's. For a gas in another liquid, it comes from Peng-Robinson if the pair
+    has a ``kij``, or if a nonpolar gas dissolves in a hydrocarbon. Otherwise it comes from PSRK.
+    """
 
     solute: str = parameter("The name of the component that dissolves.")
     solvent: str = parameter("The name of the liquid in which it dissolves.")

@@ -39,6 +39,41 @@ class Component:
     formula, the critical point may be left out. Each property that is left out is estimated, and
     has a finding.
 
+    Notes
+    -----
+    Each estimate has the finding ``estimated_property``. The methods are these:
+
+    - Critical point: Klincewicz and Reid, from the formula of an organic compound.
+    - Acentric factor and vapor pressure: Ambrose and Walton, through the boiling point.
+    - Latent heat: Clapeyron's equation.
+    - Ideal-gas heat capacity: Lastovka and Shaw.
+    - Liquid density: Yamada and Gunn.
+    - Liquid viscosity: Letsou and Stiel, or Twu for a cold oil.
+    - Surface tension: Brock and Bird.
+
+    Three of these estimates are rough: the critical point, the density of anything but a
+    hydrocarbon, and the heat capacity of a compound with heavy atoms. Their findings are warnings
+    if the component reaches 1 % on some stage.
+
+    A value at ``reference_temperature`` is carried to the stages by Rackett's equation for the
+    density, Andrade's for the viscosity and Guggenheim's for the surface tension. A latent heat is
+    carried by Watson's equation. PR and SRK follow the critical point and the acentric factor, and
+    ignore ``antoine`` and ``latent_heat``.
+
+    Binary parameters come from ``unifac_groups``, from pairs or ``kij`` that you give, or from the
+    databank under ``cas_number``. A polar component with none of these gets a warning or an error.
+    A component with no formula is taken to be polar.
+
+    If the databanks know the name, your data are still used, and the note on the components says
+    so.
+
+    Values that are given twice must agree. Two molar masses must agree within 1 %. If ``antoine``
+    or ``acentric_factor`` implies another boiling point, colhyd warns at a difference of 3 K, and
+    refuses the component at 25 K. It warns if the latent heat is over 15 % from that by Clapeyron's
+    equation.
+
+    Examples
+    --------
     >>> solvent = Component(
     ...     "solvent X",
     ...     formula="C7H14O",

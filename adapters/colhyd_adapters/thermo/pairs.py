@@ -68,6 +68,27 @@ class NrtlPair:
     """The NRTL parameters of two components, in the form that Aspen Plus uses.
 
     The equation is tau_12 = a12 + b12 / T with T in K, where 1 is the first of the components.
+
+    Notes
+    -----
+    A pair that you give replaces the built-in one. For any other pair of liquids, the first of
+    these sources that applies is used:
+
+    1. Water with glycerol, an alkanolamine, or a glycol other than MEG follows the original UNIFAC.
+       Its activity coefficient is held between 0.6 and 1.
+    2. ChemSep's databank is used, unless both forms of UNIFAC differ from it by a factor of over
+       two at infinite dilution. For a common solvent in cold water, the pair is corrected to meet
+       the solvent's Henry's constant.
+    3. A sparingly soluble liquid in water takes Sander's Henry's constant at 25 C, with a rule of
+       thumb for other temperatures.
+    4. NRTL is fitted to UNIFAC.
+
+    The finding ``estimated_parameters`` names each estimated pair. It is a warning if an estimate
+    by UNIFAC or PSRK bears on the result.
+
+    The databank puts the azeotrope of ethanol and water at 87.3 mol % ethanol, and it is measured
+    at 89.4. For a rectifier that works near it, use the model "UNIFAC", which gives 89.1, or give
+    your own pair.
     """
 
     components: tuple[str, str] = parameter("The names of the two components.")

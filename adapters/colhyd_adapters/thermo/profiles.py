@@ -281,6 +281,49 @@ def profile_from_flashes(
     -------
     Profile
         The loads. Its ``notes`` name the rules that gave the properties.
+
+    Notes
+    -----
+    The vapor's density is the flasher's. The other properties come from colhyd's own mixing rules,
+    which blend so that no property jumps as the composition changes:
+
+    Liquid density
+        COSTALD for hydrocarbons and gases. Additive volumes for polar liquids, with a typical
+        shrinkage in water.
+    Surface tension
+        Winterfeld-Scriven-Davis. Tamura-Kurata-Odani for organics in water, and Weinaug-Katz with
+        much dissolved gas.
+    Liquid viscosity
+        Logarithms are mixed by mass. Beside a glycol, glycerol or an alkanolamine, water is
+        weighted to meet the viscosity of the 50 % solution. The result for an aqueous alcohol can
+        be half the true value.
+    Vapor viscosity
+        Herning-Zipperer, at low pressure.
+
+    If a hydrocarbon's pure value is unmeasured, or far from corresponding states, that of a similar
+    petroleum cut replaces it, with a note. A polar liquid's unmeasured density or implausible
+    surface tension is replaced too. Its estimated viscosity can be half the true value.
+
+    The following are errors, which make the loads unreliable. They apply to any flasher, here, in
+    :func:`profile_from_stages` and in a :class:`Column`.
+
+    - A relative volatility differs from that of the built-in NRTL by a factor of 1.5, or of 1.3
+      between close boilers. About half that difference gives a warning. For a component under 1 %,
+      only a factor of 10 in water or glycol is an error.
+    - A cubic equation of state is used for a gas in glycol, and you gave no ``kij``.
+    - The model "ideal" has a gas above its critical temperature.
+    - A polar pair has no parameters and cannot be estimated. One component must be over 5 % of the
+      liquid and the other over 1 %, but in water any amount counts.
+    - An ideal gas, or acids without dimers, make the vapor's density over 10 % too low.
+    - An activity model is used above 0.95 of the liquid's mean critical temperature, or with over
+      30 % of dissolved gas.
+    - The mixture has an amine with an acid gas, sour water, a strong acid in water, formaldehyde in
+      solution, or hydrogen fluoride. Bring such loads from a simulator.
+
+    Two warnings apply to a component that is over 10 % of the vapor.
+    ``extrapolated_vapor_pressure`` means that its vapor pressure is 30 times below its data or 5
+    times above, or that an estimated one is 8 times from 1 atm. ``unsuitable_model`` means that PR
+    or SRK boils it over 5 K from its vapor-pressure curve.
     """
     liquid_sources = _as_list(flashes)
     vapor_sources = [] if vapors is None else _as_list(vapors)
@@ -483,6 +526,14 @@ def profile_from_stages(
     -------
     Profile
         The loads. Each row pairs the liquid from a stage with the vapor to it.
+
+    Notes
+    -----
+    The properties and the checks on the model are those of :func:`profile_from_flashes`.
+
+    If neither ``vapor_feeds`` nor ``feed_vapor_flow`` is given, a feed's vapor is estimated as in
+    :func:`profile_from_leaving_flows`. The estimate is then limited to the vapor in a flash of the
+    feed that closes the stage's material and heat balances.
     """
     mixing, count = stage_properties_of(flasher), np.size(temperature)
     shape = (count, flasher.constants.N)
