@@ -85,6 +85,22 @@ def profile_from_biosteam(
     Profile
         The loads. A rigorous column gives a row for each tray. The two shortcut columns give
         two rows, for the top tray and the bottom tray.
+
+    Notes
+    -----
+    :mod:`colhyd_adapters.hosts` has the rules that all hosts share.
+
+    The stages of a rigorous column are ideal, because BioSTEAM's ``stage_efficiency`` only counts
+    the trays to price. For a shortcut or binary column, the profile's ``ideal_stages`` is None.
+
+    BioSTEAM can return a wrong column without an error. colhyd refuses one that misses a material
+    balance or a specification, and gives the error ``heat_balance`` for a poor heat balance. Two
+    causes are known:
+
+    - In an absorber, BioSTEAM can lose a gas that is locked with ``phase="g"``. Leave the gas
+      unlocked.
+    - In BioSTEAM 2.54, ``full_condenser=True`` lists the distillate twice and never balances. Keep
+      the partial condenser.
     """
     is_rigorous = hasattr(unit, "outs") and getattr(unit, "stages", None)
     if is_rigorous:

@@ -76,10 +76,29 @@ class _DesignedByColhyd:
         Whether to solve the column at the pressures that its internals give. The top pressure is
         held, and ``P`` then has the pressure of each stage.
     packing_price : float, optional
-        The price of packing in USD/m3. The default is a round figure by its material.
+        The price of packing in USD/m3. The default is a round figure: 6,000 for metal, 2,500 for
+        ceramic and 1,500 for plastic.
     design : Design or None
         colhyd's design, once the unit has been simulated. If no design meets the limits, it has
         the nearest internals and their rating, with a warning in its ``notes``.
+
+    Notes
+    -----
+    ``results()`` shows the highest flood, the pressure drop, the verdict and the findings. The tray
+    efficiency is BioSTEAM's own, or its ``stage_efficiency``.
+
+    - A shell that floods does not stop the system. If no design meets the limits, the unit is still
+      rated and priced, with the warning ``no_design``. Read ``design.rating.ok``, or the row
+      "Hydraulics". A solution that :func:`profile_from_biosteam` refuses does stop the system.
+    - BioSTEAM prices one diameter. The sections share the widest diameter if they can work in it.
+      Otherwise they keep their own, and the widest is priced.
+    - The height is colhyd's. It is the stack of real trays plus 3 m for the two ends, and the
+      condenser and the reboiler get no trays. It can therefore be lower than that of BioSTEAM's own
+      unit.
+    - A new bed starts at each feed and draw. Its packing and its distributor are priced, and are
+      installed at the factor of BioSTEAM's trays. Supports and collectors are not priced.
+    - With ``feed_back_pressures``, the pressures are fed back in every pass of a recycle. ``P``
+      keeps the pressure of each stage after you switch that off.
     """
 
     internals: Internal | Sequence[Section] | None = None
@@ -293,6 +312,7 @@ def unit_classes(read_profile: Callable[..., Profile], module: str) -> dict[str,
         It takes BioSTEAM's arguments, and honors ``tray_type``, ``tray_spacing``,
         ``foaming_factor``, ``velocity_fraction`` (the flood limit) and ``stage_efficiency``. With
         ``specifications_by_weight=True``, the reflux, the boilup and the bottoms are by weight.
+        BioSTEAM's own unit lacks that option in release 2.52, and fails on it in 2.54.
         """
 
         line = "Distillation"

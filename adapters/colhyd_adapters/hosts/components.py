@@ -1,7 +1,7 @@
 """Find the components of a host in thermo, which gives the properties of their mixtures.
 
-A host's names are its own, such as "22-dim-C3". So a name or a CAS number is trusted only if the
-compound that it finds has the host's molar mass. Any other component is built from its constants.
+A host's names are its own, so they cannot be trusted alone. :mod:`colhyd_adapters.hosts` gives the
+rules.
 """
 
 from collections.abc import Iterator, Sequence

@@ -49,6 +49,17 @@ def profile_from_leaving_flows(
     Profile
         The loads. Its stages count from 1 at the top, whatever the order of the entries.
 
+    Notes
+    -----
+    A liquid flow must include what is drawn from its stage, and a vapor flow must not. Each row of
+    the profile pairs the liquid from a stage with the vapor from the stage below. If the host has
+    compositions in place of properties, use :func:`profile_from_stages`.
+
+    The flows do not say how much vapor a feed brings, so colhyd estimates it from the rise in the
+    moles of vapor across a feed stage. The rise counts if it is over 5 % of the vapor, over a tenth
+    of the feed, and over twice the rise on the neighboring stages. The estimate can miss feed vapor
+    on the feed tray itself, but the tray above still carries it.
+
     Examples
     --------
     >>> profile_from_leaving_flows(liquid_flow=[4, 9, 5, 5], vapor_flow=[5, 6, 6, 1],

@@ -305,6 +305,18 @@ def profile_from_idaes(
     -------
     Profile
         The loads, with a row for each tray. Under a condenser, the top tray is stage 2.
+
+    Notes
+    -----
+    :mod:`colhyd_adapters.hosts` has the rules that all hosts share.
+
+    The stages are ideal. A feed's vapor is that of IDAES's feed state, but thermo flashes a feed
+    that is at a higher pressure than its tray. The property package may have any base units, and
+    any names for its phases.
+
+    For an absorber, a stripper or a column with several feeds, join ``Tray`` blocks and pass them
+    as a list. The reader accepts a component that lives in only one phase, but IDAES 2.13 cannot
+    build a ``Tray`` with one. The rate-based ``PackedColumn`` and ``MEAColumn`` are not read.
     """
     blocks = _blocks(column)
     for block in blocks.stages if isinstance(column, list | tuple) else [column]:

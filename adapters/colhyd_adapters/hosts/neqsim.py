@@ -262,6 +262,15 @@ def profile_from_neqsim(column: Any, flasher: Any = None, **overrides: Any) -> P
     -------
     Profile
         The loads. Its stages count from 1 at the top, although NeqSim counts from the bottom.
+
+    Notes
+    -----
+    :mod:`colhyd_adapters.hosts` has the rules that all hosts share.
+
+    ``DistillationColumn``, ``AbsorptionColumn``, ``StrippingColumn`` and ``PackedColumn`` are read,
+    but ``RateBasedPackedColumn`` is not. The stages count as real trays if any of them has a
+    Murphree efficiency, and otherwise as ideal stages. colhyd does not feed pressures back to
+    NeqSim. NeqSim needs Java 17.
     """
     _check_solved(column)
     trays, inlets = list(column.getTrays())[::-1], list(column.getInletStreams())
