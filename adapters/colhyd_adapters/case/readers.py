@@ -103,6 +103,11 @@ def read_profile(
     Profile
         The loads, in SI. If the file has several load cases this is the first, with a warning.
         :func:`load_case` gives them all.
+
+    Notes
+    -----
+    :mod:`colhyd_adapters.tables` and :mod:`colhyd_adapters.simulators` say how each kind of file is
+    interpreted.
     """
     return first_load_case(read_source(Path(path), block, table))
 
@@ -117,5 +122,20 @@ def write_profile(profile: Profile, path: PathLike) -> None:
         The loads.
     path : str or Path
         The file to write. One that exists is replaced.
+
+    Notes
+    -----
+    These columns follow the numbers, and are read back. So loads that are unreliable stay so, until
+    you delete the column that says why.
+
+    ``Ideal stages``
+        "yes" for theoretical stages, and "no" for real trays. The column is left out if that is not
+        known.
+    ``colhyd reboiler duty``, ``colhyd condenser duty``
+        An exchanger's duty with its unit, on the first row. Change it if you change the flows.
+    ``colhyd finding 1``, ``colhyd finding 2`` and so on
+        One finding each, such as "Error (second_liquid): A second liquid forms".
+
+    The table of stages in a report has no duties, and keeps only the errors and warnings.
     """
     write_atomically(path, profile_csv(profile))

@@ -3,6 +3,50 @@
 Each format has a module or a folder here, with two functions: ``recognizes(text)`` and
 ``read(text, block, constants)``. To add a format, write those two and list them in ``READERS``. A
 script can do the same with :func:`register_reader`.
+
+Notes
+-----
+These rules hold for all the readers. The module of each simulator has its own rules too.
+
+Choosing a column
+    ``block`` takes a column's name in the file. In a flowsheet of ChemSep, DWSIM, COCO or PRO/II, a
+    second column of the same name is "NAME (2)". Without ``block``, the only column that can be
+    read is taken, and a note says why the others cannot. If several can be read, the error lists
+    them.
+From stages to trays
+    The condenser and the reboiler get no row. A tray's liquid is the liquid to the stage below,
+    plus what a side draw or a pumparound takes from the tray. Its vapor is that from the stage
+    below, less any side draw there, plus the feed vapor that enters the stage. The volumes of those
+    vapors add. A pumparound that returns to its own stage counts as an exchanger, and adds no
+    liquid.
+Feed vapor
+    Its amount comes from the file's record of the feed. Vapor that is fed to the top stage loads no
+    tray. Vapor that is fed to the last stage, with no reboiler, is all the vapor of that tray. If a
+    file has no record of its feeds, their vapor is estimated as in
+    :func:`colhyd_adapters.profile_from_leaving_flows`.
+Efficiencies
+    In a file of ChemSep, DWSIM or COCO, each stage is rated as one tray, and a note says what it
+    stands for. Stages with a Murphree efficiency are real trays already. Theoretical stages get a
+    warning until their section has ``trays`` or an ``efficiency``.
+Missing values
+    A constant under a case's ``[properties]`` supplies a density, a viscosity or a surface tension
+    that the file lacks. An unknown unit is never guessed. The value is taken from elsewhere in the
+    file if it is there, and is left out if the rating can do without it. Otherwise the error names
+    the unit.
+Duties
+    The duties of the reboiler and the condenser are not read, so a limit on one is not checked, and
+    a warning says so. In Python, add a duty with ``profile.replace(reboiler_duty=3.3e6)``.
+Files that are refused
+    A column that is unsolved or did not converge is refused, and so is a file that is cut short. A
+    liquid-liquid extractor, a flash and a shortcut column have no trays to rate. A binary case,
+    such as an .apw or an .hsc, is refused with a message that says what to export. An archive must
+    have no password, and must not be inside another.
+The last line
+    A text needs no line end after its last row. If that row's last number is printed shorter than
+    the one above it, the file may be cut short, and a warning or the error says so.
+Sizes
+    A flowsheet may have 1000 columns, each with 200 feeds and draws. Its XML may have 2 million
+    elements and attributes, nested 200 deep, and no DTD or entities.
 """
 
 from collections.abc import Callable, Mapping

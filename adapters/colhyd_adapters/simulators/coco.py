@@ -5,6 +5,12 @@ that is a ChemSep column holds that column's whole ChemSep document.
 
 An old file is binary, and starts with "FSD" and three digits. The ChemSep documents stand in it as
 plain text, each shortly after the name of its unit.
+
+Notes
+-----
+The reader has been tried on three real files. Each column follows the rules of
+:mod:`colhyd_adapters.simulators.chemsep`. If a column is in a sub-flowsheet and is not found, save
+it from ChemSep as a .sep file.
 """
 
 import re

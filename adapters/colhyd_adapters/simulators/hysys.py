@@ -14,6 +14,16 @@ a line for each setting and a cell for each section. Then come the tables of eac
 
 Column Analysis is the engine that HYSYS has shared with Aspen Plus since version 9, so these files
 take the "aspen" preset. The "hysys" preset is the older Tray Sizing utility.
+
+Notes
+-----
+The loads, the trays and HYSYS's results are read. Of a packed section, only the loads are read. The
+report does not say whether its pressure drops include the vapor's static head, and colhyd counts it
+on trays. The file's methods and factors are applied as in :mod:`colhyd_adapters.simulators.aspen`.
+
+The layout is inferred from five reports of V12, all in Russian. The English labels are
+translations, and have not been tried on a real file. Check such a file with ``colhyd profile``, and
+with the geometry that ``colhyd rate`` prints.
 """
 
 import re

@@ -73,6 +73,35 @@ def to_dataframe(result: Any, units: str | None = None, *, table: str | None = N
         number or a fraction. Where the unit differs by row, it is in the column "unit" instead. For
         a profile or a rating, ``attrs`` also holds the findings on the loads, which
         :func:`profile_from_dataframe` reads back.
+
+    Notes
+    -----
+    These are the tables of each result, with the default first. Most results also have ``summary``,
+    which is one row that stands for the result in a sweep.
+
+    - A profile or a rating: ``stages``, and ``NAME stages`` for each rated side stripper.
+    - Load cases: ``stages`` of the governing case, ``stages_by_case`` and ``cases``.
+    - A solved column: ``stages``, ``streams``, ``duties`` and ``loads``. See
+      :meth:`ColumnResult.tables`.
+    - A design or a revamp: ``stages``, ``sections`` and ``bounds``.
+    - A debottlenecking study: the tables of the chosen design, and ``options``.
+    - A turndown: ``bounds``.
+    - An envelope: ``region`` and ``curves``.
+    - A ranking of packings: ``packings``.
+    - A comparison: ``stages``, one table for each quantity, and ``gaps``.
+    - A calibration: ``points``, and one table for each quantity.
+    - A plant's history: ``points``, ``events`` and ``pressure_drops``.
+    - A vessel: ``courses``, ``masses`` and ``costs``.
+    - An absorber: ``summary``, ``operating_line``, and the tables of its design.
+    - A shortcut design: ``components``, and ``stages`` of the rigorous column.
+    - A sweep: ``points``, with the swept ``value`` and each point's ``error``.
+    - A flowsheet's capacity: ``room`` for each unit at each end, and ``runs``.
+
+    Components have thermo's names, so the liquid mole fraction of n-butane is ``x_butane``.
+
+    The function that is given to :func:`sweep` may return a result, a number, or a dict of either.
+    A result in a dict gives columns such as ``C-101.flood``. A number of your own is taken to be in
+    SI if it has the name of a quantity, such as ``pressure``, and otherwise it has no unit.
     """
     import pandas as pd
 

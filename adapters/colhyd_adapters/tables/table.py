@@ -83,6 +83,22 @@ _CASE_SETTINGS = {
 class TableOptions:
     """How to read a table that does not explain itself.
 
+    Notes
+    -----
+    Without ``vapor``, a heading with "from", "leaving" or "net" means that the vapor leaves its
+    stage. So does a vapor flow in the reboiler's row, if no heading says. The vapor is then shifted
+    by one stage, unless a row stands for a section. If nothing says, the vapor is taken as
+    entering, with a note. But colhyd asks if the top row has no vapor.
+
+    Without ``numbering``, tray 1 is the bottom if a heading or a remark says so, as in "Tray (from
+    bottom)". It is also the bottom if the section "Top" has the highest numbers, or if the
+    reboiler's row is beside tray 1. If only the pressures suggest it, colhyd asks. Sections,
+    findings and reports keep the table's own numbers.
+
+    :mod:`colhyd_adapters.tables` has the other rules.
+
+    Examples
+    --------
     >>> TableOptions(columns={"liquid_flow": "L [kg/h]"}, vapor="from").vapor
     'from'
     """

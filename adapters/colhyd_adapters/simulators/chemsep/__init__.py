@@ -14,6 +14,22 @@ The file is text, and is divided into parts by titles in square brackets. The in
 
 Results are in K, Pa, kmol/s, kg/kmol and otherwise SI, whatever the file's ``[Units]`` say. Below,
 ``inputs`` and ``results`` hold the text of each part, by its title in lower case.
+
+Notes
+-----
+The reader has been tried on files of versions 6.31 to 8.41. It has not been tried on a real file
+with a rate-based or reactive column, a liquid side draw, a pumparound between two stages, or
+Murphree efficiencies. Check those with ``colhyd profile``.
+
+ChemSep's own internals are not read. A column with a dividing wall or other interconnections is
+refused, so rate each side from a table of its loads. A column in a flowsheet that is no longer
+solved is read, with a warning.
+
+The vapor of a feed that is "split" loads the tray above the feed stage. That of a feed that is
+"split below", or not split, loads the feed stage's own tray. Some versions record a feed's vapor
+fraction as supplied, and not at the stage's pressure, so colhyd corrects a split feed by the molar
+balance. A stage that does not balance with the file's feeds and draws gets a warning, unless the
+column has reactions.
 """
 
 import re

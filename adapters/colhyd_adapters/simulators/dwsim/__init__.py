@@ -11,6 +11,21 @@ A flowsheet is XML, which a .dwxmz file holds in a zip archive. Each stream and 
         <ColumnPropertiesProfile>    a printed table of the flows and properties on each stage
 
 A column is either one of DWSIM's own, as above, or a CAPE-OPEN unit with a ChemSep document in it.
+
+Notes
+-----
+The reader has been tried on files of DWSIM 3.6, 8.6 and 10.2, and on one pasted profile. For
+DWSIM's own columns, it has not been tried on a real file with an absorber, a side draw, Murphree
+efficiencies, decimal commas, or units other than the metric and English sets. Check those with
+``colhyd profile``. A ChemSep column follows the rules of :mod:`colhyd_adapters.simulators.chemsep`.
+
+One of DWSIM's own columns gets sieve trays, at DWSIM's estimated diameter and its spacing. It must
+have been solved and saved in DWSIM 8.6 or later, because older versions save no property profile,
+or give an absorber the headings of two liquids.
+
+A feed's vapor loads the tray of its own stage. If two stages have the same name, a feed or a draw
+that names it goes to the upper one, as it does in DWSIM. A pasted profile has no record of its
+feeds, so their vapor is estimated.
 """
 
 import math

@@ -1,9 +1,55 @@
 """Read a column from PRO/II's output file (.out), or from pages that were cut from one.
 
-``pages`` collects each column's tables, and ``tables`` reads one. The loads come from
-``loading_report`` if that is printed, and otherwise from ``net_flows``; both draw on ``summary``.
-``trays`` reads the geometry and PRO/II's own rating. The layout is inferred from real files.
+The column needs ``PRINT PROPTABLE=PART`` or ``PRINT TLOADING``, and a thermodynamic method with
+``TRANSPORT`` on. Without the transport properties, give ``liquid_viscosity`` and
+``surface_tension`` under a case's ``[properties]``. ``block`` takes a column's name or its
+description. A side stripper is a column of its own.
+
+Notes
+-----
+The layout is inferred from real files of versions 4.17, 5.01 and 8.1.3, all in metric units. These
+have not been tried on a real file: English and SI units, sieve and cap trays, sloped downcomers,
+several sections in a column, and the sump of a thermosiphon reboiler.
+
+Loads
+    The ``TRAY LOADING REPORT`` is used if it is printed. Otherwise the loads come from the tables
+    of net rates and densities and of transport properties, with the feeds, draws and pumparounds of
+    the ``COLUMN SUMMARY``. The vapor of a ``SEPARATE`` feed goes to the tray above the feed's.
+
+    If PRO/II rated or sized a tray, its feed vapor has the volume and the density of that rating.
+    Otherwise it has the summary's moles at the tray's temperature, which understates the volume of
+    a hot feed. With neither table, it is estimated from the balances, and a side draw gets a
+    warning.
+Trays
+    Rated valve, sieve and cap trays are read, with PRO/II's flood, pressure drop, backup and weir
+    load. Sized trays are read where none are rated, as the tray that PRO/II selected, or else as
+    the largest. If PRO/II estimated the downcomers and valves tray by tray, trays within 3.5 % of
+    each other form one section. A pressure drop that is printed too coarsely to compare is left
+    out. Tables of packing are not read, and a warning says so.
+Checks
+    A column that is ``NOT SOLVED`` is refused. So is a file that ends within a table of loads,
+    lacks a tray, or has mass flows that disagree with its volumes or its moles.
+    ``PROBLEM SOLUTION NOT REACHED`` makes the loads unreliable. colhyd warns if the file ends
+    within its rating, if a tray does not balance, or if PRO/II rated it on other flows. It also
+    warns of free water, and rates the liquid as one phase.
+Units
+    ``K*KG/HR`` and ``K*M3/HR`` are thousands, as are ``M LB/HR`` and ``M FT3/HR``. ``M*KCAL/HR``,
+    ``M*KJ/HR`` and ``MM BTU/HR`` are millions. ``HOTGPM`` is US gallons per minute at the flowing
+    temperature. ``M*KG/HR``, ``M KG/HR`` and ``M*LB/HR`` are refused, because the M may be a
+    thousand or a million. These spellings work in a pasted table too.
+The preset
+    The file is rated with the "proii" preset. On valve trays, that takes Glitsch's equation 13
+    without his equation 14, the mean weir length, and the mean of three or four passes. Other trays
+    get the recommended methods.
+
+    PRO/II divides the liquid of a multipass tray by the mean length of the side and center weirs.
+    The side weirs are shorter, so "recommended" reports a higher weir load. Every preset holds the
+    most heavily loaded weir to the limit.
 """
+
+# ``pages`` collects each column's tables, and ``tables`` reads one. The loads come from
+# ``loading_report`` if that is printed, and otherwise from ``net_flows``; both draw on ``summary``.
+# ``trays`` reads the geometry and PRO/II's own rating. The layout is inferred from real files.
 
 import re
 from collections.abc import Mapping
