@@ -1,6 +1,12 @@
-"""All of colhyd that touches the outside: thermo, units, files, reports and the command.
+"""The parts of colhyd that use thermo, read and write files, and run the command.
 
 Heavy libraries are imported only by the call that needs them.
+
+Any function may be called from several threads. Profiles, internals, limits and the results of
+``colhyd`` never change, so threads may share them. A thermo flasher keeps the values of its last
+call. Give each thread its own flasher, and with it its own ``Column``, or its own ``Case`` if that
+has a ``[column]``. Draw plots in one thread only, as matplotlib requires. Threads make nothing
+faster here, so give a sweep a pool of processes instead.
 """
 
 import importlib

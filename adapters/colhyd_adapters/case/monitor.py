@@ -128,7 +128,49 @@ def as_period(given: object) -> tuple[datetime.datetime, datetime.datetime]:
 @documented
 @dataclass(frozen=True, kw_only=True)
 class MonitorSetup:
-    """How a plant's history is read for a column. It needs at least one flow or the duty."""
+    """How a plant's history is read for a column. It needs at least one flow or the duty.
+
+    Notes
+    -----
+    Give the history as the historian wrote it, as text or as a workbook. All visible sheets are
+    joined, whether they hold different months or different tags.
+
+    Layout
+        The history may have a column for each tag. Titles, descriptions and a row of units may then
+        stand above or below the tags, and each tag may have its own column of times. Or it may have
+        a row for each reading, under the headings Tag (or Name) and Value, with any of Status,
+        Quality, Confidence and Unit.
+    Missing readings
+        A blank, a bad status, or any text such as "Bad" or "I/O Timeout" is a missing reading, and
+        never zero. A good status is "Good", 0 or 4. A good confidence is above 0, and a good OPC
+        quality is 192 or more.
+    Times
+        These may be written as ``2025-09-01 13:00``, ``01-Sep-25 13:00``, ``01.09.2025 13:00`` or
+        ``9/1/2025 1:00 PM``, or be Excel's serial days or Unix time. A day above 12 settles the
+        order of day and month. If there is none, colhyd asks for ``day_first``.
+    Daylight saving
+        Both readings of the repeated hour are kept. Results are on the file's own clock, with its
+        offset from UTC if it has one.
+    Tags with different times
+        Each tag is reduced to hourly medians. The loads are interpolated over gaps of up to 6
+        hours.
+
+    The loads are found by scaling those of the case. Let r, f and v be the reflux, the feed, and
+    the duty or steam, each divided by its design value. Let L and V be the design flows of a stage,
+    and L1 and V1 those of the top stage. Constant molar overflow gives::
+
+        liquid = min(L, L1) r + max(L - L1, 0) f
+        vapor = V v
+
+    With no meter for the duty or the steam, v = (L1 r + (V1 - L1) f) / V1. A reflux or a feed that
+    has no meter follows v. In a stripper with no reflux, all the liquid follows the feed. The
+    vapor's density is in proportion to the absolute pressure.
+
+    The duty sets the vapor where it is metered, because a reflux whose subcooling changes is a poor
+    guide. No column is solved, because meters seldom close a heat balance. So the loads are wrong
+    after a change of feed composition, and wherever a side draw or a pumparound does not keep its
+    share. Side strippers are not monitored.
+    """
 
     time: str | None = parameter(
         "The heading of the times. Default: the column that holds dates.", None

@@ -79,29 +79,21 @@ def _room_record(limit: UnitLimit) -> dict[str, Any]:
 class FlowsheetCapacity:
     """The range of loads over which a flowsheet is within limits, as :func:`capacity` returns it.
 
-    Attributes
-    ----------
-    max_load, min_load : float
-        The two ends. The script was run at each, and was within limits. If nothing sets an end, it
-        is the furthest load that was tried. Both are NaN if no load was within limits.
-    max_unit, min_unit : str or None
-        The name of the unit that sets each end.
-    max_limit, min_limit : str or None
-        The code of the limit that sets each end. It is "no_solution" if the script does not solve
-        beyond it, and None if nothing sets it.
-    max_stage, min_stage : int or None
-        The stage that sets each end. A limit of the whole column has None.
-    max_case, min_case : str or None
-        The load case that sets each end, if the unit has any.
-    max_room, min_room : dict
-        For each unit's name, its tightest limit toward that end, with the ``limit``, ``stage``,
-        ``case``, ``shell`` and ``margin``. The margin is the share of the limit that is left.
-    feasible : bool
-        Whether any load was found that is within limits.
-    ok : bool
-        Whether the first load that was run, which is 1 by default, is within limits.
-    verdict : str
-        The two ends, and what sets them, in words.
+    Notes
+    -----
+    The script was run at ``max_load`` and at ``min_load``, and was within limits at both. The unit,
+    limit, stage and case of an end say what is broken just beyond it. The stage is None for a limit
+    of the whole column, and the case is None if the unit has no load cases.
+
+    - If the script does not solve beyond an end, the limit there is "no_solution". If an operating
+      case does not solve, the limit is "case_not_solved", and the case is named.
+    - If nothing sets an end, its limit is None and its load is the furthest that was tried.
+    - If no load is within limits, ``feasible`` is false and both loads are NaN. The verdict then
+      names the limits that are broken.
+
+    ``max_room`` maps the name of each unit to the tightest of the limits that more load uses up.
+    ``min_room`` does the same for less load. Each entry has ``limit``, ``stage``, ``case``,
+    ``shell`` and ``margin``. The margin is the share of the limit that is left.
     """
 
     low: CapacityEnd = parameter("The lowest load, with the script's ``results`` there.")
@@ -177,7 +169,7 @@ class FlowsheetCapacity:
 
     @property
     def ok(self) -> bool:
-        """Whether the first load that was run is within limits."""
+        """Whether the first load that was run, which is 1 by default, is within limits."""
         return self.runs[0].ok
 
     @property
@@ -222,7 +214,15 @@ class FlowsheetCapacity:
         ]
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the result as plain data, ready for JSON."""
+        """Return the result as plain data, ready for JSON.
+
+        Notes
+        -----
+        The fields are ``format``, ``verdict``, ``feasible``, ``ok`` and ``runs``, and for the
+        highest load ``max_load``, ``max_limit``, ``max_unit``, ``max_stage``, ``max_case``,
+        ``max_shell`` and ``max_room``. The lowest load has the same fields with ``min_``. Each room
+        is a list with an entry for each unit. Each run has ``load``, ``ok`` and ``error``.
+        """
         data = {"format": 1, "verdict": self.verdict, "feasible": self.feasible, "ok": self.ok}
         for prefix, end in (("min", self.low), ("max", self.high)):
             data |= {f"{prefix}_load": end.load, f"{prefix}_limit": end.code}
@@ -323,6 +323,18 @@ def capacity(
     See Also
     --------
     Column.turndown : The range of one column, with all its flows scaled together.
+
+    Notes
+    -----
+    Size the internals outside the script, so that they are the same in every run. For a column that
+    a host simulator solves, return :func:`colhyd.rate` of its profile.
+
+    The search follows each limit from run to run, and makes its next run where the first limit is
+    expected to be reached. An end usually takes about four runs. It takes about a dozen if the
+    script stops solving there, or if a margin does not change steadily with the load.
+
+    The search can step over a narrow band of loads that fail, which :func:`colhyd.turndown` would
+    find for one column. Guidelines and the purities of products set no end.
     """
     if not callable(run):
         raise InputError(

@@ -55,6 +55,47 @@ class Column:
     Give one specification for the condenser and one for the reboiler, where there is one. A
     specification is a ratio, a flow, a duty, a temperature, a purity or a recovery. Stages count
     from 1 at the top.
+
+    Notes
+    -----
+    Specifications
+        ``distillate_to_feed`` and each recovery are fractions of all the feeds together, steam
+        included. ``subcooling``, ``reflux_temperature`` and ``max_impurity`` do not count as
+        specifications. An absorber or a stripper has ``condenser="none"`` and takes no
+        specification. Feed its liquid to stage 1 and its gas to the last stage.
+    Subcooled reflux
+        The cold reflux condenses vapor, so the top tray carries more liquid than the reflux. A
+        liquid distillate is as cold as the reflux. ``condenser_temperature`` remains the saturation
+        temperature.
+    Total reflux
+        Give ``distillate=0`` with a duty, ``reflux`` or ``boilup_ratio``. Feed the charge to the
+        reboiler at a small flow. It leaves as the bottoms, and so fixes the reboiler's composition.
+    No reflux
+        Give ``reflux_ratio=0``, and feed a liquid to stage 2. With a partial condenser the liquid
+        may go to stage 1, which is then the top tray of a stripper.
+    Decanter
+        The liquid that is rich in the named component is drawn whole from the reflux drum, and is
+        the last of the side products. The other liquid makes the reflux and the distillate, and the
+        specifications refer to it alone. With ``distillate=0``, all of that liquid is refluxed, as
+        in drying a solvent. The condenser may be total or partial.
+    Pressures
+        Under a condenser, ``stage_pressure`` is interpolated from stage 2. ``stage_pressure_drop``
+        applies below the last stage whose pressure is given. :meth:`rate` replaces both wherever
+        there are internals.
+    Efficiency
+        The Murphree efficiency is the same for every component. It is measured from all the vapor
+        that enters a stage, including that of a feed or a side stripper. Above 1, the plain
+        equation could make a heavy trace negative in the vapor, so colhyd keeps at least a quarter
+        of its equilibrium value.
+    Scope
+        A tray holds one liquid. If a second liquid forms on a tray, or in a condenser with no
+        decanter, the result has the error ``unreliable_loads``. Reactions, electrolytes and
+        liquid-liquid extraction are not modeled. :func:`profile_from_flashes` lists the chemistry
+        that colhyd recognizes as an error. Other components that would react, such as an acid with
+        an alcohol, are solved as if they did not.
+
+    :meth:`solve` explains failures and second solutions, and :meth:`with_feed_stages` explains a
+    feed stage of "best".
     """
 
     feeds: Sequence[Feed] | Mapping[int, Any] = parameter(
@@ -269,7 +310,7 @@ class Column:
 
     @checks_kinds
     def with_feed_stages(self, start: ColumnResult | None = None) -> "Column":
-        """Return the column with a number for each feed's stage. Any search is made only once.
+        """Return the column with each "best" feed on its best stage. It searches only once.
 
         Parameters
         ----------
@@ -280,6 +321,22 @@ class Column:
         -------
         Column
             This column, or else a copy with the stages that were found for its "best" feeds.
+
+        Notes
+        -----
+        If purities, recoveries or temperatures fix the products, the best stage is the one that
+        needs the least reboiler duty. If the reflux, the boilup or a duty is specified, or there is
+        no reboiler, it is the one that gives the sharpest split. That split is between ``keys`` if
+        they are given, and otherwise between all that goes up and all that goes down.
+
+        Several feeds may be "best". The search solves the column about ten times for each, at the
+        pressures that it has before any rating. It uses a Murphree efficiency of 0.7 in place of an
+        efficiency method. The stages that it finds are kept at other loads, and the finding
+        ``best_feed_stage`` names them.
+
+        The search is local, so it can miss the best stage of a column that has several steady
+        states. A column with no solution takes longer to fail, because several stages are tried
+        first.
         """
         if all(feed.stage != BEST for feed in self._checked_feeds()):
             return self
@@ -322,10 +379,10 @@ class Column:
 
     @property
     def condenser_as_solved(self) -> str:
-        """The type of condenser, which is "none" for a stripper that is written with one.
+        """The type of condenser that the solver uses. It differs from ``condenser`` in one case.
 
         Some simulators have no column without a condenser. Their users give a partial one no
-        reflux, and feed stage 1, which is then really the top tray.
+        reflux, and feed stage 1, which is then really the top tray. The type is then "none".
         """
         is_fed_at_top = any(feed.stage == 1 for feed in self.flowing_feeds)
         if self.condenser == "partial" and self.has_no_reflux and is_fed_at_top:
@@ -377,8 +434,50 @@ class Column:
 
         Raises
         ------
+        InputError
+            If there are too few or too many specifications, if two of them fix the same quantity,
+            or if they contradict the mass balance.
         NoSolutionError
             If the column does not converge. The message says where, and what to try.
+
+        Notes
+        -----
+        The solver needs no starting values. If Newton's method does not converge from its first
+        estimate, it solves the column for a reflux ratio and a product rate. It then varies the
+        reflux or the distillate until your specifications are met. Its work is limited by a count
+        of iterations, so the result does not depend on the speed of the machine.
+
+        If there is no solution, the message gives the nearest column that did solve. It names a
+        cause only if the input or a solved column shows it. To tell too few stages from too little
+        reflux or an azeotrope, colhyd also solves the column with up to four times the trays. If no
+        cause is found, start from the nearest column and change it in steps, passing each result as
+        ``start``.
+
+        The search follows only the solutions that are connected to its first one. A column with
+        several steady states, as with an entrainer or two liquids, may have a solution that it does
+        not reach.
+
+        Two columns can meet the same specifications. For example, the impurity in 95 % propane may
+        be mostly ethane at a small distillate rate, or mostly butane at a large one. The solver
+        starts from the larger product. The finding ``second_solution`` gives the ratios and rates
+        of both columns. It is a warning, unless the other column makes far less product or needs
+        far more vapor. To get the other column, specify it by those figures or pass it as
+        ``start``.
+
+        colhyd looks for a second solution only if no ``start`` is given, and only for these
+        specifications:
+
+        - A purity above the feed's, where other components leave by that end more readily.
+        - The purity of a side draw.
+        - A reflux by mass, with anything but a product rate.
+        - Two of ``reflux``, ``boilup_ratio`` and the duties.
+        - A reflux flow or a duty, in a column with no reboiler.
+        - A reflux that is left free, with a temperature specified or with feeds on several stages.
+
+        A second solution can therefore exist without the finding, above all with an entrainer.
+
+        If both products are pure to rounding error, a product rate does not fix the stage at which
+        the composition changes. The finding ``perfect_split`` says so.
         """
         if isinstance(self.murphree, str):
             raise InputError(
@@ -440,6 +539,24 @@ class Column:
         ColumnResult
             The solved column, with its ``rating`` and the ``history`` of the loop. The rating's
             verdict counts each side stripper that has sized internals, and names the others.
+
+        Notes
+        -----
+        The top pressure is held. From stage to stage, the pressure rises by the friction and by the
+        weight of the vapor. The loop ends when no pressure changes by more than one part in a
+        million, so give an optimizer steps that are well above that.
+
+        If ``murphree`` names a method, the loop updates the efficiencies too. The methods take the
+        true slope of the keys' equilibrium line, which allows for a volatility that varies with
+        composition. Diffusivities are by Fuller in the vapor, and by Wilke-Chang and Vignes in the
+        liquid. Unless ``keys`` is given, each stage takes the keys of the split between the
+        products above it and those below it.
+
+        ``max_reboiler_duty`` and ``max_condenser_duty`` in ``limits`` apply to the main shell's
+        exchangers. They do not apply to a side stripper, a pumparound or a duty on a tray.
+
+        A product that exceeds ``max_impurity`` gets the warning ``off_specification``. Otherwise a
+        finding gives the range of loads on specification, which :meth:`turndown` explains.
         """
         shells = ColumnShells.of(self, internals, fittings, methods, limits)
         return shells.rate(start)
@@ -474,6 +591,25 @@ class Column:
         Turndown
             The lowest and the highest load, and the limit that sets each. It is the range over
             which each side stripper that has sized internals holds too.
+
+        Notes
+        -----
+        The result's ``products`` is the range of loads over which the products stay on
+        specification. It is found if ``solve`` is true or the column has ``max_impurity``. Without
+        ``max_impurity``, each product may hold twice the key impurity that it holds at the column's
+        own load.
+
+        For that range, the reflux ratio and the split are held. At each load, the column is solved
+        with the theoretical stages that the best estimate of efficiency or HETP gives. Internals
+        whose trays or height came from a design method keep that method's margin. Any other
+        internals are taken to make exactly their stages at the column's own load.
+
+        The range on specification is a rough figure, and it does not narrow the turndown. It ends
+        at the dump point and near flood, where the efficiency has no estimate. It ignores the trays
+        of side strippers, and a distributor's poor spread at low flow.
+
+        With side strippers, the column is solved again only for the ends of each shell's range that
+        lie within 25 % of the narrowest. The other ends are found by scaling the flows.
         """
         shells = ColumnShells.of(self, internals, fittings, methods, limits)
         return shells.turndown(None, solve=solve)
@@ -568,6 +704,12 @@ class Column:
         -------
         SweepResult
             A list of SweepPoint: the ``ColumnResult`` or the error of each value, in their order.
+
+        Notes
+        -----
+        A point that fails keeps its ``error``, and the sweep goes on. On Windows and macOS, each
+        process of a pool imports your script again, so start the pool under
+        ``if __name__ == "__main__":``.
         """
         fields = {field.name: field for field in dataclasses.fields(self)}
         if name not in fields:

@@ -55,7 +55,26 @@ _VOLATILITY_PASSES = 3
 @documented
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ShortcutDesign:
-    """A shortcut design with its rigorous check, as :meth:`ShortcutColumn.design` returns it."""
+    """A shortcut design with its rigorous check, as :meth:`ShortcutColumn.design` returns it.
+
+    Notes
+    -----
+    ``feed_stage`` is the best stage of the rigorous column, and ``shortcut.feed_stage`` is
+    Kirkbride's estimate.
+
+    colhyd compares the rigorous reflux ratio with the shortcut's, after adding 0.5 to each. The
+    finding ``shortcut_fails`` is a warning if the rigorous value is over 1.25 times the shortcut's,
+    or under 0.8 times. It is an error if the rigorous value is over twice the shortcut's, as at a
+    tangent pinch.
+
+    It is also an error if the rigorous column reaches the recoveries on no feed stage that is
+    tried. ``column`` then has the shortcut's reflux ratio and distillate rate, and is fed where
+    those give the sharpest split. If that column has no solution either, it is fed on Kirkbride's
+    stage.
+
+    A second liquid is an error too, and so is a thermodynamic model that does not suit the mixture.
+    With any error, ``ok`` is false and the verdict says that the result is unreliable.
+    """
 
     shortcut: Shortcut = parameter("The stages, the reflux and the products by the shortcut.")
     keys: tuple[int, int] = parameter("The indices of the light key and the heavy key.")
@@ -93,7 +112,7 @@ class ShortcutDesign:
 
     @property
     def rigorous(self) -> dict[str, float] | None:
-        """The rigorous column's feed stage, reflux, recoveries and W of duty, or else None."""
+        """The rigorous column's feed stage, reflux ratio, recoveries and duties in W, or None."""
         if (solved := self.solution) is None:
             return None
         top, bottom = solved.stage_solution.product(0), solved.stage_solution.product(-1)
@@ -108,7 +127,31 @@ class ShortcutDesign:
         }
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the design as plain data in SI, ready for JSON."""
+        """Return the design as plain data in SI, ready for JSON.
+
+        Notes
+        -----
+        ``stages``
+            The number of stages, with the condenser as stage 1 and with the reboiler.
+        ``minimum_stages``, ``theoretical_stages``
+            These count the reboiler, and count the condenser only if it is partial.
+        ``best_feed_stage``
+            The rigorous column's feed stage, or null if that column has no solution.
+        ``feed_stage``
+            Kirkbride's estimate.
+        ``minimum_reflux``, ``reflux_ratio``, ``q``
+            The shortcut's reflux ratios, and the feed's thermal condition.
+        ``distillate``, ``bottoms``, ``relative_volatilities``
+            Lists in the order of ``components``. The flows are in mol/s.
+        ``rigorous``
+            The rigorous column's ``feed_stage``, ``reflux_ratio``, ``light_recovery``,
+            ``heavy_recovery``, ``condenser_duty`` and ``reboiler_duty``, or null if it has no
+            solution.
+
+        The other fields are ``format``, ``ok``, ``verdict``, ``light_key``, ``heavy_key``,
+        ``condenser``, ``distillate_temperature``, ``bottoms_temperature``, ``thermo`` and
+        ``findings``.
+        """
         flasher = self.column.flasher
         names = list(flasher.constants.names)
         data = {
@@ -192,7 +235,30 @@ class _RigorousCheck(NamedTuple):
 @documented
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ShortcutColumn:
-    """A column that splits one feed between two key components, to design by the shortcut."""
+    """A column that splits one feed between two key components, to design by the shortcut.
+
+    Notes
+    -----
+    The shortcut has these steps:
+
+    - Fenske's equation gives the minimum stages and the split of the other components. It takes the
+      geometric mean of the volatilities in the two products.
+    - Underwood's equations give the minimum reflux, with the volatilities in the feed. Components
+      between the keys distribute, and in a loose split so do the keys' close neighbors.
+    - Gilliland's correlation, in Molokanov's form, gives the theoretical stages.
+    - Kirkbride's equation gives a first estimate of the feed stage.
+
+    The feed's q is its liquid fraction at the column's pressure. Outside the two-phase range, q
+    follows from the enthalpy.
+
+    :meth:`design` then solves a rigorous :class:`Column` with those stages, held to the two
+    recoveries. That column is fed on the stage that needs the least reboiler duty. Kirkbride's
+    stage can be far from this one if the volatility varies along the column, as it does for ethanol
+    and water.
+
+    The equations are tested against their limiting cases and against the rigorous column, but not
+    against a published example.
+    """
 
     feed: Feed = parameter(
         "A Feed, whose stage is ignored, or a thermo stream. In a case it is a table of its own."
@@ -250,7 +316,17 @@ class ShortcutColumn:
             return light, component_index(self.flasher, self.heavy_key)
 
     def design(self) -> ShortcutDesign:
-        """Return the shortcut design, checked against the rigorous column that it describes."""
+        """Return the shortcut design, checked against the rigorous column that it describes.
+
+        Raises
+        ------
+        InputError
+            If the keys are in the wrong order, or one of them is not in the feed. Also if the split
+            needs no reflux and ``reflux_ratio`` is not given.
+        NoSolutionError
+            If a product lies beyond an azeotrope of the keys, the reflux ratio is below the
+            minimum, or a product cannot be condensed.
+        """
         result, volatilities, q, states = self._estimate()
         if result.stages > _MOST_STAGES:
             raise NoSolutionError(
@@ -523,7 +599,8 @@ def shortcut(
 
     Underwood's equation takes the feed's volatilities, and Fenske's the geometric mean of those at
     the two products' bubble points. So the result is no guide for a strongly nonideal mixture.
-    :class:`ShortcutColumn` checks for that.
+    :class:`ShortcutColumn` checks for that. This function solves no rigorous column, so its feed
+    stage is only Kirkbride's estimate.
 
     Parameters
     ----------

@@ -21,6 +21,12 @@ class SideDraw:
     """A product that is taken from one stage.
 
     Give its flow, its ratio, or the one purity or recovery to which its flow is adjusted.
+
+    Notes
+    -----
+    A ``ratio`` of 1 draws half of the phase that leaves the stage. A liquid draw from stage 1 of a
+    column with a partial condenser is the liquid distillate. The liquid load of a tray includes
+    what is drawn from it.
     """
 
     stage: int = number(
@@ -115,6 +121,15 @@ class Pumparound:
     """Liquid that is drawn from a stage, cooled, and returned to a stage above it.
 
     Give two of its flow, its duty and its return temperature.
+
+    Notes
+    -----
+    The circulating liquid counts in the loads of every stage from the return to the draw. A duty on
+    a stage, by contrast, moves no liquid. A pumparound that returns to stage 1 can take the place
+    of the condenser.
+
+    If the flow cannot carry the duty, the result has the error ``unreliable_loads``. colhyd warns
+    if the liquid is cooled by over 150 K, or if it is heated.
     """
 
     draw_stage: int = number("count", "The stage from which it is drawn.", 2, 1000, MISSING)

@@ -28,6 +28,46 @@ class SideStripper:
 
     Give the flow of its bottom product, and either its steam or its reboiler's duty. It is solved
     with the main column, which finds the flow of the draw.
+
+    Notes
+    -----
+    The top of the stripper is at the pressure of ``return_stage``. Stripping steam needs water
+    among the components. With a reboiler, the last stage is the reboiler and is not a tray. With
+    ``murphree`` at 1, the stages are ideal, and sizing turns them into real trays as it does in the
+    main shell.
+
+    Each stripper is rated and sized as a shell of its own, under the same limits, methods and load
+    cases as the main shell. The whole column is always solved, so a shell has the same rating alone
+    as among the others. The last tray of a steam stripper carries all the liquid and only the
+    steam. It therefore gets less open area than the trays above it, and it is the first to weep.
+
+    The results of a column with side strippers divide as follows:
+
+    Rating
+        ``ok`` and ``verdict`` count every shell, and each stripper that fails has a finding. The
+        stages, the floods and the pressure drop are the main shell's.
+    Turndown
+        ``ok``, ``verdict``, ``bounds`` and both ends count every shell. ``min_shell`` and
+        ``max_shell`` name the shells that set the ends.
+    Design
+        The verdict, the turndown and ``changes`` count every shell. ``sections`` and ``height`` are
+        the main shell's.
+
+    Each of these has ``side_strippers``, which maps a stripper's name to its own result, or to None
+    if it is not rated. In JSON, ``side_strippers`` is a list, and each entry has ``name``,
+    ``rated`` and the fields of that result.
+
+    These limits apply:
+
+    - The nozzles, the demister, the sump, the tower layout and the limits on duties belong to the
+      main shell. A stripper has none of these and no chimney tray, but a bed may have its
+      distributor and support.
+    - ``murphree`` must be a number, and cannot be an efficiency method.
+    - A load case that has its own file gives loads only to the main shell.
+    - A revamp for a higher load lists options for the main shell only. Its verdict fails if a
+      stripper cannot carry that load.
+    - One ``[vessel]`` table is the basis of every shell, and each shell is designed as standing on
+      its own skirt.
     """
 
     draw_stage: int = number("count", "The stage whose liquid feeds it.", 1, 1000, MISSING)

@@ -59,6 +59,19 @@ class ColumnResult:
 
     Its arrays have an entry for every stage from the top, the condenser and the reboiler included.
     The flows are those that leave a stage.
+
+    Notes
+    -----
+    The products are thermo streams, ready to feed the next unit.
+
+    The balances in :attr:`process` are drawn around the column with its side strippers. They are
+    added up from the streams and the duties, and are not taken from the solver's residuals. A
+    closure is the outflow less the inflow, divided by the inflow. Enthalpy has an arbitrary zero,
+    so the closure of energy is divided by the largest term of its balance instead. A good closure
+    shows that the equations were solved. It says nothing about the property model.
+
+    A feed is listed as it enters, after any letdown to its stage. The reflux is what leaves the
+    condenser, so a subcooled reflux is less than the liquid on the top tray.
     """
 
     column: Any = parameter("The Column that was solved.")
@@ -83,7 +96,24 @@ class ColumnResult:
         return solution_html(self)
 
     def tables(self) -> Tables:
-        """Return its tables by name: "stages", "streams", "duties", "loads" and "summary"."""
+        """Return its tables by name, for :func:`to_dataframe` and the plots.
+
+        Notes
+        -----
+        ``stages``
+            The state of each stage, the flows that leave it, and ``x_NAME`` and ``y_NAME`` for each
+            component. A rated column has its hydraulics here too.
+        ``streams``
+            The feeds and the products, with the recoveries.
+        ``duties``
+            The heat that each exchanger adds.
+        ``loads``
+            The liquid from each tray and the vapor to it, which are the flows that are rated.
+        ``summary``
+            One row that stands for the column in a sweep.
+        ``NAME stages``
+            The stages of the side stripper of that name.
+        """
         return solution_tables(self, has_trays=self._has_trays)
 
     @property
@@ -101,7 +131,7 @@ class ColumnResult:
 
     @property
     def liquid_molar_flow(self) -> Array:
-        """The mol/s of liquid to the stage below, less any draw. The first is the reflux."""
+        """The liquid to the stage below in mol/s, less any draw. The first is the reflux."""
         flows = np.array(self.stage_solution.liquid_total)
         if self.reflux_ratio == 0:
             flows[TOP] = 0
@@ -109,7 +139,7 @@ class ColumnResult:
 
     @property
     def vapor_molar_flow(self) -> Array:
-        """The mol/s of vapor to the stage above, less any draw. A total condenser's is zero."""
+        """The vapor to the stage above in mol/s, less any draw. A total condenser's is zero."""
         return np.asarray(self.stage_solution.vapor_total * (1 - self.stage_solution.condensed))
 
     @property
@@ -174,7 +204,12 @@ class ColumnResult:
 
     @cached_property
     def process(self) -> ProcessSummary:
-        """The process summary: the streams, the recoveries, the duties and the balances."""
+        """The process summary: the streams, the recoveries, the duties and the balances.
+
+        It has ``components``, ``feeds``, ``products``, ``recoveries`` and ``duties``, the reflux
+        and the boilup, and ``molar_balance``, ``mass_balance``, ``energy_balance`` and
+        ``component_balances``. Each balance has ``inflow``, ``outflow`` and ``closure``.
+        """
         return process_summary(self)
 
     def _duty(self, end: int) -> float:
@@ -253,7 +288,7 @@ class ColumnResult:
 
     @cached_property
     def side_products(self) -> list[Any]:
-        """The thermo streams of the side draws, the side strippers' bottoms and the decanter."""
+        """The side draws, the side strippers' bottoms and any decanted liquid, as streams."""
         streams = [self._drawn_stream(index) for index in range(len(self.column.draws))]
         streams += [shell.bottoms for shell in self.side_strippers.values()]
         return streams if self.decanted is None else [*streams, self.decanted]
@@ -347,9 +382,9 @@ class ColumnResult:
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
-        """The findings on the solution, which an error makes unreliable.
+        """The findings on the solution. An error among them means that the loads are unreliable.
 
-        Those on the hydraulics are in ``rating``.
+        The findings on the hydraulics are in ``rating``.
         """
         findings = []
         for finding in self.profile.findings if self._has_trays else ():
@@ -365,7 +400,7 @@ class ColumnResult:
 
     @cached_property
     def stage_findings(self) -> tuple[Finding, ...]:
-        """The findings that the profile lacks: each stage with two liquids, and missing pairs."""
+        """The part of ``findings`` that the profile does not carry, such as missing parameters."""
         findings = [
             Finding("second_liquid", "error", "The liquid splits in two.", stage=stage)
             for stage in self.split_stages
@@ -468,7 +503,11 @@ class ColumnResult:
 
     @cached_property
     def profile(self) -> Profile:
-        """The loads of every stage but the condenser and the reboiler, vapor feeds included."""
+        """The loads of every stage but the condenser and the reboiler, vapor feeds included.
+
+        It also carries ``reboiler_duty`` and ``condenser_duty``, both positive and in W, so that a
+        rating can check the limits on them.
+        """
         solution, model = self.stage_solution, self.stage_solution.model
         if not self._has_trays:
             raise InputError("There is no stage between the condenser and the reboiler to rate.")
@@ -505,7 +544,47 @@ class ColumnResult:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the result as plain data in SI, ready for JSON."""
+        """Return the result as plain data in SI, ready for JSON.
+
+        Notes
+        -----
+        This is the JSON of ``colhyd simulate``. Lists by component are in the order of
+        ``components``.
+
+        ``format``, ``components``, ``thermo``
+            The version of this layout, the names of the components, and the notes on the model.
+        ``stages``
+            For each stage: ``stage``, ``temperature``, ``pressure``, ``liquid_molar_flow``,
+            ``vapor_molar_flow``, ``x``, ``y`` and ``murphree``.
+        ``distillate``, ``bottoms``
+            Each has ``molar_flow``, ``mass_flow``, ``mole_fractions``, ``mass_fractions`` and
+            ``temperature``.
+        ``side_products``
+            Each has the same fields, with its ``stage``, its ``phase`` and the name of any
+            ``side_stripper``. The phase of a decanter's draw is "decanted".
+        ``reflux_ratio``, ``reflux_molar_flow``, ``reflux_mass_flow``
+            The solved reflux, whatever was specified. The boilup has three fields of the same form.
+            A ratio is null if there is no such exchanger, and the reflux ratio is null at total
+            reflux.
+        ``condenser_duty``, ``reboiler_duty``
+            The heat added, which is negative in the condenser.
+        ``feeds``
+            Each has ``stage``, ``molar_flow`` and ``best_by``. If the stage was searched for,
+            ``best_by`` is "least_reboiler_duty" or "sharpest_split".
+        ``pumparounds``
+            Each has ``draw_stage``, ``return_stage``, ``molar_flow``, ``mass_flow``, ``duty``,
+            ``draw_temperature`` and ``return_temperature``.
+        ``side_strippers``
+            Each has ``name``, ``draw_stage``, ``return_stage``, ``reboiler_duty``, ``stages``, its
+            ``rating`` or null, and the streams ``draw``, ``vapor`` and ``bottoms``.
+        ``process``
+            The process summary: ``components``, ``feeds``, ``products`` with their ``recoveries``,
+            ``duties``, ``balances``, and the fields of the reflux and the boilup.
+        ``iterations``, ``history``
+            The solver's count of iterations, and a record of each pass of the rating loop.
+        ``findings``
+            The findings of the rating, or those of the solution if the column was not rated.
+        """
         return solution_data(self)
 
 

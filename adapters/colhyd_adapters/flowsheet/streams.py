@@ -121,6 +121,38 @@ class Feed:
 
     Give a thermo stream; or a flash result with a flow; or a flow with its composition and either
     its temperature or its vapor fraction.
+
+    Notes
+    -----
+    A feed is flashed to the pressure of its stage. A feed above its critical temperature counts as
+    a gas, however dense it is. The warning ``feed_pressure`` means that a feed is supplied below
+    the column's top pressure, or over a tenth below the pressure of its stage.
+
+    With ``enters="on"``, the feed's vapor loads its own stage. With ``enters="above"``, it loads
+    the stage above. The vapor is rated at its own temperature and composition, and its volume adds
+    to that of the vapor from below. Hot gas or live steam therefore loads the bottom tray and its
+    nozzle at its own low density. On stage 1, "above" takes the vapor out of the loads, but the
+    stage equations still mix the two phases. The finding ``feed_vapor_governs`` means that a feed's
+    vapor alone makes its stage the nearest to flood in its section.
+
+    ``stream`` may be any of these objects of thermo:
+
+    - An ``EquilibriumStream``, such as a column's product.
+    - A flash result of ``FlashVL``, ``FlashVLN`` or ``FlashPureVLS``. Give ``flow`` or
+      ``mass_flow`` with it.
+    - A ``StreamArgs`` that is fully specified, with or without its own flow.
+    - One phase, such as ``stream.gas``, ``stream.liquid0`` or ``stream.liquid_bulk``. A phase of a
+      flash result needs a flow.
+    - The older ``Stream``, or the older ``Mixture`` with a flow.
+
+    Only the first three kinds carry a flasher. If a column has to build the automatic model for its
+    streams, it lists the components in the order in which they appear, and gives the finding
+    ``automatic_model``.
+
+    A stream may hold only some of the column's components, in any order. A component that the
+    column lacks is refused, unless its flow is zero. The stream's state is read when the feed is
+    made. If another model flashed the stream, its state is carried over by the rules under
+    :func:`mix`.
     """
 
     stage: Any = parameter(
@@ -200,7 +232,7 @@ class Feed:
 
     @cached_property
     def stream_data(self) -> StreamData | None:
-        """What its stream held when the feed was made, or None if it has no stream."""
+        """The contents of its stream when the feed was made, or None if it has no stream."""
         return None if self.stream is None else read_stream(self.stream)
 
     @property
@@ -210,7 +242,7 @@ class Feed:
 
     @property
     def is_empty(self) -> bool:
-        """Whether it has no flow, as a recycle on its first pass. A column ignores such a feed."""
+        """Whether it has no flow, like a recycle on its first pass. A column ignores it then."""
         return not (self._given_flow or (self.stream_data and self.stream_data.flow))
 
     def on_stage(self, stage: int | str) -> "Feed":
@@ -433,6 +465,38 @@ def mix(*streams: Any, pressure: float | None = None, flasher: Any = None) -> An
     -------
     thermo.EquilibriumStream
         The mixture.
+
+    Notes
+    -----
+    Two models have different bases of enthalpy, so a heat balance closes only across units that
+    share a model. For a stream from another model, ``mix`` and :class:`Feed` carry over the state
+    instead of the enthalpy. The pressure and the composition are always kept, and the first of
+    these rules that applies decides the rest:
+
+    - A stream that has the same properties by both models is unchanged, as when only the order of
+      the components differs.
+    - A stream with two liquids keeps its temperature and its phases.
+    - A stream of one phase keeps its temperature. So does a stream that was flashed at a given
+      temperature and pressure.
+    - Any other stream is boiling or saturated, and keeps its vapor fraction.
+
+    Under the last two rules, the quantity that is not kept moves. If it would move by over 10 K, or
+    by over 0.05 in vapor fraction, colhyd keeps whichever of the two changes the stream's heat
+    less. So steam just above its dew point stays steam, and a liquid with dissolved hydrogen keeps
+    its temperature. thermo flashes an older ``Stream`` by Raoult's law, and such a stream keeps a
+    given temperature unless over half of it would change phase.
+
+    In a column, the finding ``stream_model`` gives both states. It is a warning above 3 K, or above
+    0.015 in vapor fraction.
+
+    thermo's own flashes at a vapor fraction or an enthalpy often fail on a mixture that boils over
+    a very narrow range, such as a pure product. colhyd checks each such flash that it asks for, and
+    solves it on the flasher's phases if thermo fails. A flasher from :func:`make_flasher` does the
+    same in your own calls. With any other flasher, use ``mix(stream, pressure=2e5)`` to let such a
+    stream down.
+
+    The vapor from a stage with a Murphree efficiency below 1 is not at equilibrium. When it is
+    flashed again at its enthalpy, its temperature changes by up to a few kelvin.
     """
     from thermo import EquilibriumStream
 

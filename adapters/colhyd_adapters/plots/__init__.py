@@ -112,6 +112,13 @@ def plot_quantity(
     -------
     matplotlib.axes.Axes
         The axes that were drawn on.
+
+    Notes
+    -----
+    The name of a composition without a component, such as "distillate_mole_fraction", draws every
+    component. Each load case gets its own line. A chart of bars shows up to 14 rows. In a sweep,
+    the points that break a limit or have no result are marked. An unknown quantity raises an
+    ``InputError`` that lists the known ones.
     """
     is_unrated = isinstance(result, Profile) or (
         isinstance(result, ColumnResult) and not result.rating
@@ -167,8 +174,8 @@ def plot_profile(
 def plot_spread(rating: Rating, quantity: str = "flood", ax: Any = None, units: str = "si") -> Any:
     """Plot one result against the stage number, by every method that applies.
 
-    The method in use is heavy. Each flood is on its method's own basis. A value is left out if it
-    is more than three times the highest by the method in use.
+    The method in use is drawn with a heavy line. Each flood is on its method's own basis. A value
+    is left out if it is more than three times the highest value by the method in use.
 
     Parameters
     ----------
@@ -307,7 +314,7 @@ def plot_column(rating: Rating | CaseRatings, ax: Any = None) -> Any:
 
     Parameters
     ----------
-    rating : Rating
+    rating : Rating or CaseRatings
         The rated column.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. By default a new pyplot figure is made.
@@ -324,12 +331,12 @@ def plot_column(rating: Rating | CaseRatings, ax: Any = None) -> Any:
 
 @checks_kinds
 def plot_tower(rating: Rating, ax: Any = None, units: str = "si") -> Any:
-    """Draw the tower's trays, beds, fittings and spaces to scale in height.
+    """Draw the tower's trays, beds, auxiliary internals and spaces to scale in height.
 
     Parameters
     ----------
     rating : Rating
-        The rated column. It must have been rated with fittings, or it has no tower layout.
+        The rated column. It must have been rated with ``fittings``, or it has no tower layout.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. By default a new pyplot figure is made.
     units : str, default "si"
@@ -347,7 +354,9 @@ def plot_tower(rating: Rating, ax: Any = None, units: str = "si") -> Any:
 
 @checks_kinds
 def plot_tray(tray: BaseTray, ax: Any = None, units: str = "si") -> Any:
-    """Draw a tray from above, to scale. The next tray is alike, with inlets and outlets exchanged.
+    """Draw a tray from above, to scale.
+
+    The next tray is the same, with its inlets and outlets exchanged.
 
     Parameters
     ----------

@@ -21,6 +21,8 @@ _FIGURE_INCHES = (10, 9.5)
 def plot_temperature(result: ColumnResult, ax: Any = None, units: str = "si") -> Any:
     """Plot the temperature of every stage, with the condenser and the reboiler.
 
+    Dotted lines mark the feeds.
+
     Parameters
     ----------
     result : ColumnResult
@@ -121,6 +123,24 @@ def plot_mccabe_thiele(
     -------
     matplotlib.axes.Axes
         The axes that were drawn on.
+
+    Notes
+    -----
+    The steps of trays with a Murphree efficiency below 1 stop short of the equilibrium curve. Each
+    feed has its q-line. The axes and the curve depend on the column:
+
+    Two components
+        The axes are the mole fraction of the component that gathers at the top. The curve is made
+        of bubble points at the column's pressures. colhyd does not look for a second liquid here,
+        and one shows as a dip in the curve.
+    More components
+        The curve is interpolated between the stages' own volatilities.
+    No condenser and no reboiler
+        The axes are the solute's mole fraction. The curve is interpolated between the stages' own
+        K-values.
+
+    In a column with side products, the default keys are those of the split under the top product.
+    Only the run of stages that most separates the two keys is drawn, and the title says so.
     """
     return draw_chart(mccabe_thiele_chart(result, keys), ax)
 

@@ -3,6 +3,9 @@
 The server has no password, and any web site that the user visits can send requests to this
 computer. Such a request names another Origin, or another Host if the site has rebound its own name
 to this computer's address. Both are refused.
+
+Other users of the same computer are not kept out. While the server runs, they can open the page and
+save to the file that it was started on. On a shared computer, start it with no file.
 """
 
 from starlette.datastructures import Headers, MutableHeaders

@@ -146,6 +146,36 @@ def load_absorber(path: PathLike, *, methods: str | None = None) -> AbsorberCase
     -------
     AbsorberCase
         Its ``design()`` gives the solvent flow, the stages and the column.
+
+    Notes
+    -----
+    With ``[thermo]``, the model supplies the equilibrium curve and each property that the case does
+    not give. If ``[absorber.equilibrium]`` is given too, the model supplies only the properties.
+    The component "air" is split into nitrogen, oxygen and argon.
+
+    Temperature
+        The solvent warms up if it carries more heat than the gas does. It also warms up if a design
+        at one temperature fails the check below, and a design with the heat of solution does
+        better. The key ``isothermal`` overrules both rules.
+    Heat from the gas
+        This includes the solvent that condenses or evaporates. It warms the solvent at most to the
+        gas's temperature of adiabatic saturation. If the gas carries more heat than the solvent,
+        the whole column is at that temperature. The equilibrium takes no credit for a cold gas, or
+        for cooling by evaporation. No measurement is behind these rules.
+    Several solutes
+        If ``solute`` is a list, each one must meet ``recovery`` or ``outlet_fraction``, and the one
+        that governs is the key. Those in ``other_solutes`` are absorbed as far as the key's design
+        allows.
+    The check
+        The design is checked on the built-in column, which is adiabatic and has the theoretical
+        stages rounded up. The result shows that column's recovery of each solute beside the
+        shortcut's. The finding ``recovery_missed`` is a warning if the column loses 1.25 times the
+        solute that is allowed, and an error at twice. It is only a warning for an absorber that is
+        stated to be isothermal. colhyd also warns if over 10 % of the solvent or of the rest of the
+        gas changes phase, and names any gas that belongs in ``other_solutes``.
+
+    The finding ``not_checked`` says that the check could not be made. It is a note if the
+    equilibrium is your own, and an error if the built-in column has no solution.
     """
     return absorber_from(read_design_step(Path(path), "absorber"), Path(path), methods)
 

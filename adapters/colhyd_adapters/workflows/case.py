@@ -213,9 +213,10 @@ class Case:
 
     @property
     def solution(self) -> "ColumnResult":
-        """The case's [column], solved at the pressures that its internals give, if sized.
+        """The case's [column], solved. If the internals are sized, the pressures are theirs.
 
-        If the one load case that is studied is an operating case, it is the column of that case.
+        If only one load case is studied and it is an operating case, this is the column of that
+        case.
         """
         with self._in_file():
             return self.load_source.solution
@@ -236,7 +237,7 @@ class Case:
 
     @property
     def unsolved(self) -> Mapping[str, str]:
-        """Why the [column] has no solution, for each load case that has none, by its name."""
+        """The reason why each unsolved load case has no solution, by the name of the case."""
         with self._in_file():
             return self.load_source.unsolved
 
@@ -254,7 +255,7 @@ class Case:
 
     @property
     def loads(self) -> Loads:
-        """The load cases, or else the one profile. Either is what a study takes."""
+        """The loads as a study takes them: a dict of the load cases, or else the one profile."""
         return self.load_cases or self._profiles[UNNAMED]
 
     @property
@@ -285,7 +286,7 @@ class Case:
 
     @property
     def gives_fitting_flows(self) -> bool:
-        """Whether any fitting has flows of its own. Those are for the highest load case."""
+        """Whether any auxiliary internal is given flows of its own, for the highest load case."""
         internals = list_internals(self.internals)  # A chimney tray may have flows.
         parts: list[Any] = [*internals, *self.fittings.nozzles]
         parts += [self.fittings.demister, self.fittings.sump]
@@ -323,7 +324,7 @@ class Case:
         Returns
         -------
         CaseRatings
-            A rating for each load case. A lone set of loads is one case, whose name is empty. A
+            A rating for each load case. A single set of loads is one case, with an empty name. A
             case whose column has no solution fails the verdict, and is named in ``unsolved``.
         """
         with self._in_file():
@@ -516,7 +517,7 @@ class Case:
         Returns
         -------
         Calibration
-            The fitted tray or bed, with its error at each point and what the runs read like.
+            The fitted tray or bed, with its error at each point and a diagnosis of the runs.
         """
         from colhyd_adapters.workflows.calibration import (
             calibrate_on_history,
@@ -540,14 +541,24 @@ class Case:
         Parameters
         ----------
         history : str, Path or pandas.DataFrame
-            The export of a historian: with a column for each tag, or a row for each reading.
+            The export of a historian, with a column for each tag, or a row for each reading.
         **keys : object
             Any keys of [monitor], in place of the case's own. :class:`MonitorSetup` lists them.
 
         Returns
         -------
         Monitoring
-            The flood and the pressure drops at each time, the events, and the room that is left.
+            The flood and the pressure drops at each time, the events, and the spare capacity.
+
+        Notes
+        -----
+        :class:`MonitorSetup` says how the history is read and how the loads are found.
+
+        A time is not rated in a shutdown, which is a vapor flow under 0.3 of the design's and 6
+        hours on either side. Nor is it rated if a meter of the loads is missing, frozen, negative,
+        or over four times its design value. A long history is interpolated on a grid of ratings, to
+        within 0.5 points of flood, and within 2 % of the pressure drop below 85 % of flood. A
+        flooded bed is given its pressure drop at 99 % of flood.
         """
         from colhyd_adapters.workflows.monitoring import monitor_case
 
@@ -700,7 +711,7 @@ class Case:
         units : str, default "si"
             The units to show: "si" or "us".
         load : float, default 1
-            A multiple of both flows. Internals that must be sized take only 1.
+            A multiple of both flows. It must be 1 if the internals have to be sized.
         """
         from colhyd_adapters.output.report import enquiry_suffix
 
@@ -847,7 +858,7 @@ class Case:
         ]
 
     def tower_tables(self, units: str) -> dict[str, Any]:
-        """Return the tables of the tower's fittings, for a case with the loads but no [column].
+        """Return the tower's auxiliary internals as tables, to save in a case with no [column].
 
         Parameters
         ----------

@@ -185,6 +185,40 @@ def operating_cases(
     Case
         Its ``rate_cases``, ``size``, ``turndown`` and other studies take all the columns together,
         each at the pressures that the internals give it.
+
+    Notes
+    -----
+    All the cases run in one tower. So they must agree in the number of stages, in having a
+    condenser and a reboiler, and in the side strippers' names and stages. A feed whose stage is
+    "best" takes the same stage in every case.
+
+    The studies treat the cases as follows:
+
+    Rating
+        The cases stand side by side, and the result names the one that governs each limit.
+    Turndown
+        The result has each case's own range, and the range over which all cases hold.
+    Sizing
+        The internals must hold in every case. A nozzle is as wide as any case needs.
+    Revamp
+        Every case is solved again for each option. The reflux and the products that are shown are
+        those of the case with the highest vapor load, and the JSON has those of every case.
+    Vessel
+        The design takes the highest pressure and temperature of any case. The exchangers and the
+        utilities are those of the case that costs most.
+
+    A case that has no solution fails the verdict, with the error ``case_not_solved``. A rating and
+    a turndown still cover the other cases, and ``unsolved`` gives each cause by the name of its
+    case. Sizing, a revamp and the vessel's design raise an error instead, because a design must
+    meet every case.
+
+    In a case file, an operating case is a ``[[load_case]]`` that has ``set`` or ``unset``. Their
+    keys are named as in :func:`sweep_case`, and a value may be a list or a whole table. The keys in
+    ``unset`` are removed first, then those in ``set`` are applied, and then ``load`` scales every
+    flow and duty. A key that is set replaces another that gives the same thing, such as a feed's
+    ``temperature`` and its ``vapor_fraction``. Every other key is kept, so a case with another
+    ``pressure`` may need its own ``stage_pressure`` and feed ``pressure``. To rate the ``[column]``
+    as it is written too, add it as a case with ``load = 1``.
     """
     from colhyd_adapters.flowsheet.column import Column
     from colhyd_adapters.workflows.operating_cases import check_same_hardware

@@ -168,5 +168,17 @@ def load_shortcut(path: PathLike) -> ShortcutCase:
     ShortcutCase
         Its ``design`` is the estimate. Its ``rigorous()`` and ``save(path)`` give the case of the
         rigorous column.
+
+    Notes
+    -----
+    The rigorous case has a ``[column]`` with the shortcut's stages, held to the two recoveries. Its
+    reflux is therefore what the split really needs, at the trays' own pressures too. Its feed stage
+    is written as a number. If you change its stages or its feed, write ``stage = "best"`` to have
+    it found again, and move any sections that meet at the feed.
+
+    The sections are sieve trays with O'Connell's efficiency, and their sizes are unspecified. For
+    other internals, give the shortcut case one ``[[section]]`` with no ``stages``. The column gets
+    two sections if it is packed, or if the feed changes the vapor load much. ``[vessel]``,
+    ``[limits]``, ``[properties]`` and ``methods`` are copied to the rigorous case.
     """
     return shortcut_from(read_design_step(Path(path), "shortcut"), Path(path))

@@ -100,6 +100,37 @@ def sweep_case(
     ------
     SweepInterrupted
         On Ctrl+C. It holds the points that had finished.
+
+    Notes
+    -----
+    A key is a dotted path, and the case need not have it yet:
+
+    - ``section.2.spacing`` picks an entry of a list by its number from 1, and
+      ``section.stripping.spacing`` picks a section by its name.
+    - ``section.spacing`` sets every section.
+    - ``spacing`` alone is enough for a key that only one table has.
+    - ``load`` scales the throughput. For a ``[shortcut]`` or an ``[absorber]``, sweep the ``flow``
+      of the feed or the gas instead.
+
+    The swept key replaces any key that it excludes, as a feed's ``temperature`` replaces its
+    ``vapor_fraction``, and a note says so. If ``column.stages`` is swept, the feeds, draws and
+    sections keep their relative places.
+
+    A ``[shortcut]`` is estimated, solved as its rigorous column and sized at each point. An
+    ``[absorber]`` is designed. A case with no sections is given sieve trays. With a ``[vessel]``,
+    each point is also priced. ``resize`` clears the diameters, passes, downcomers, weirs and open
+    areas, but keeps the spacing. With side strippers, each verdict counts every shell, and the
+    figures are the main shell's.
+
+    An executor is sent the case with its files, so its workers need no shared disk. A worker with
+    another release of colhyd is refused. Each process runs one point at a time, so start Dask
+    workers with one thread each. Use only a scheduler that you trust, because Dask runs what it is
+    sent. With the command's ``--workers``, a point whose process dies is run again, and is given up
+    after it has killed three.
+
+    A point in the journal is used again only for the same case, files, options and release of
+    colhyd. The command keeps a journal in colhyd's cache folder by default, so running it again
+    finishes an incomplete sweep.
     """
     path, swept_values = Path(path), read_values(values)
     document, notes = document_to_sweep(path, block, methods), []

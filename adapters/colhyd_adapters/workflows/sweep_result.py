@@ -81,7 +81,28 @@ class Outcome:
 @documented
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CaseSweep:
-    """The results of a case at several values of one key, as :func:`sweep_case` returns them."""
+    """The results of a case at several values of one key, as :func:`sweep_case` returns them.
+
+    Notes
+    -----
+    The annual cost is the capital charge on the shell, the internals and the exchangers, plus the
+    utilities of the reboiler and the condenser. Loads from a file have no exchangers, so their cost
+    is that of the vessel alone.
+
+    Feeds, products and solvent have no price. So for a key outside the sections, a cheapest point
+    is named only if the feeds are the same, and the keys' flows in both products agree within about
+    10 %. To compare the reflux, the pressure or the feed stage on cost, sweep a ``[shortcut]``, or
+    a ``[column]`` with two recoveries specified. When you sweep the pressure, leave out
+    ``design_pressure``, so that the plates follow it.
+
+    No cheapest point is named if the sweep is incomplete, or if the key is an assumption. The
+    assumptions are an efficiency, a tray count, a bed's height or HETP, a system factor,
+    ``stage_pressure_drop``, and the keys of ``[vessel]``, ``[absorber]``, ``[properties]``,
+    ``[thermo]`` and ``[table]``.
+
+    Standard diameters, standard plates and whole trays make the cost uneven by one or two percent.
+    Read a flat minimum as a range.
+    """
 
     key: str = parameter("The swept key, as it was given.")
     place: Address = parameter("The keys and list indices that lead to it in the case.")
@@ -185,7 +206,25 @@ class CaseSweep:
         return f"{text}."
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the sweep as plain data in SI and USD, which is the command's JSON."""
+        """Return the sweep as plain data in SI and USD, which is the command's JSON.
+
+        Notes
+        -----
+        The fields are ``format``, ``key``, ``ok``, ``verdict``, ``cheapest``, ``notes`` and
+        ``points``. ``cheapest`` is the value of the key at the cheapest point, or null.
+
+        Each point has ``value`` in SI, ``given`` as it was typed, ``ok``, ``error``, ``is_lost``,
+        ``verdict`` and ``findings``. It also has those of these results that apply:
+
+        - For the internals: ``diameter`` (the largest), ``trays``, ``packed_height``,
+          ``approach_to_flood``, ``flood`` and ``pressure_drop``.
+        - For a solved column: ``stages``, ``reflux_ratio``, ``condenser_duty``, ``reboiler_duty``,
+          ``light_recovery`` and ``heavy_recovery``.
+        - For an absorber: ``solvent_flow``, ``solvent_factor``, ``theoretical_stages`` and
+          ``transfer_units``.
+        - For a vessel: ``height``, ``mass``, ``installed_cost``, ``capital_cost``,
+          ``utility_cost``, ``annual_cost`` and ``return``.
+        """
         names = dict.fromkeys(name for outcome in self.outcomes for name in outcome.results)
         points = [
             {

@@ -85,6 +85,25 @@ def write_report(
         The exchangers and the annual cost, to add to the page with ``vessel``.
     inputs : iterable of str or Path, optional
         Files that must not be overwritten, such as those from which the case was read.
+
+    Notes
+    -----
+    The ending of the name picks the format:
+
+    ``.html``
+        One page that works offline. Its first printed page has the verdict, each section's
+        governing numbers and the plots. The findings, sections, stages, methods and assumptions
+        follow, and then any side strippers. Neighboring stages whose rows read the same are shown
+        as one range. The page has envelopes for at most 32 stages, and for fewer on trays of three
+        or four passes.
+    ``.xlsx``
+        The sheets Summary, Stages, Findings and Inputs. Load cases, auxiliary internals
+        ("Fittings") and a solved column's process summary add sheets of their own. Each side
+        stripper has its own sheets too, but the stages of all shells are in one table, with a
+        column "Shell".
+    ``.csv``
+        The stages, in UTF-8. If any character is not ASCII, the file starts with the byte order
+        mark that Excel needs.
     """
     cases = _checked_cases(rating, units)
     suffix = report_suffix(path)
@@ -128,6 +147,18 @@ def write_datasheet(
         The units that are shown: "si" or "us".
     inputs : iterable of str or Path, optional
         Files that must not be overwritten, such as those from which the case was read.
+
+    Notes
+    -----
+    A section's page has the nearest flood, the loads of each stage that governs a result, the
+    geometry with its plan, and each result beside its limit. Each result is the worst over the
+    stages of the section.
+
+    For a tray of two passes, the page shows each weir and downcomer, with the flood, the pressure
+    drop and the weeping of the tray as a whole. For three or four passes, it shows each panel.
+
+    If there are more than five load cases, a page shows up to five that govern its limits. The
+    workbook of :func:`write_report` has them all.
     """
     cases, title_block = _checked_cases(rating, units), title_block or TitleBlock()
     suffix = Path(path).suffix.lower()
@@ -189,6 +220,45 @@ def write_enquiry(
         The units that are shown: "si" or "us".
     inputs : iterable of str or Path, optional
         Files that must not be overwritten, such as those from which the case was read.
+
+    Notes
+    -----
+    An enquiry has a general sheet, a sheet for each section, and a sheet of feeds and draws. Each
+    side stripper has its own sheets. No flood, pressure drop or method of colhyd's is shown. The
+    page prints on A4 or Letter. The workbook is set for A4, or for Letter in US units.
+
+    The loads are the vapor to a stage and the liquid from it. Each section lists these stages, in
+    every load case:
+
+    - Its top and its bottom. If the loads lack an end, the position reads "highest known" or
+      "lowest known".
+    - The "limiting" stage, which is nearest to flood. In the other load cases it is listed as
+      "inner".
+    - Any stage whose vapor or liquid load is over 10 % outside those of the stages already listed,
+      because it may limit another layout.
+
+    The streams are those of a solved column, or else the case's nozzles. A load case that is not
+    solved has blanks for their flows. Unreliable loads, or a load case with no solution, put a
+    notice on every sheet.
+
+    The enquiry keeps facts, estimates and unknowns apart:
+
+    - What you gave is printed as a fact. So are the flood limit, and the range and the smallest
+      hole of a distributor that you name, even if they are defaults.
+    - The mark ‡ means preliminary. It is on each diameter, spacing, number of passes, tray count or
+      bed height that colhyd chose. The weirs, downcomers and holes that colhyd chose are left out.
+      In a saved design every size counts as given, so set ``scope="new"`` in ``basis`` to leave out
+      its layout.
+    - What is not known is blank. That includes a size that took its default, an assumed vapor
+      viscosity, and the real trays for ideal stages that have no efficiency. The vapor's
+      temperature is known only in a solved column, on a stage where no feed's vapor joins it.
+    - If the loads do not say, a section's stages are stated to be theoretical if it has an
+      efficiency, an HETP or more trays than stages.
+
+    The workbook can still be read back after a vendor fills in its blanks, adds rows, changes
+    units, or saves it as xlsx, ods or xls. Words such as "TBA" count as a blank in an optional
+    line. Only the loads of the listed stages are read, so a rating of them gives their flood but no
+    total pressure drop. The page cannot be read back, because its numbers are rounded.
     """
     from colhyd_adapters.output.tables.enquiry import enquiry_of
 
@@ -241,6 +311,19 @@ def write_process_summary(
         The units that are shown: "si" or "us".
     inputs : iterable of str or Path, optional
         Files that must not be overwritten, such as those from which the case was read.
+
+    Notes
+    -----
+    The summary has tables of the reflux and boilup, the duties, the streams, the compositions, the
+    recoveries and the balances. :class:`ColumnResult` explains the balances.
+
+    The page lists up to 30 components by name, and the command lists up to 20, or 8 after a rating.
+    These are the keys and the main components of each stream, and one more row adds up the others.
+    The workbook lists every component with its flows, and also has the compositions on each stage.
+
+    In the report of several load cases, the main figures stand side by side, and the governing case
+    follows in full. The workbook has every case in full. A load case that has its own file, or that
+    scales the liquid and the vapor differently, is not solved and has no summary.
     """
     suffix = Path(path).suffix.lower()
     content: str | bytes

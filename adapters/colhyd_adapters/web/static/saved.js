@@ -1,6 +1,7 @@
 // What the browser keeps between visits: the documents by id, and their files by digest.
 // Each is in an IndexedDB database. What cannot be stored there is held for as long as the page is
-// open, and a banner says so.
+// open, and a banner says so. A browser keeps such databases by address, so localhost and each port
+// have their own documents, and clearing the site's data deletes them.
 
 import { showMessage } from "./messages.js";
 
