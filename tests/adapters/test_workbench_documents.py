@@ -214,7 +214,7 @@ def test_a_file_is_saved_watched_and_its_edits_outlive_the_server(page, example)
         page.wait_for_selector("#disk:has-text('case.toml changed on disk')")
         assert path.read_text() == theirs
         press(page, "#keep-mine")
-        page.keyboard.press("Control+s")
+        page.keyboard.press("ControlOrMeta+s")
         page.wait_for_selector("#file-status:text-is('case.toml: saved')")
         assert path.read_text() == edited
         assert edited.startswith("# Checked against drawing 7.\n")

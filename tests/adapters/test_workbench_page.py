@@ -135,9 +135,9 @@ def test_the_keyboard_alone(tab):
     tab_to('[name="section.2.diameter"]')
     tab.keyboard.press("Shift+ArrowDown")
     assert "jet flood" in verdict(tab)
-    tab.keyboard.press("Control+z")
+    tab.keyboard.press("ControlOrMeta+z")
     assert "Within limits" in verdict(tab)
-    tab.keyboard.press("Control+a")
+    tab.keyboard.press("ControlOrMeta+a")
     tab.keyboard.type("1.60", delay=120)
     settle(tab)
     assert tab.input_value(":focus") == "1.60"
