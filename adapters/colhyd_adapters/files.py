@@ -7,9 +7,12 @@ import codecs
 import errno
 import io
 import os
+import re
 import secrets
 import shutil
+import sys
 import threading
+import time
 import warnings
 import zipfile
 import zlib
@@ -31,6 +34,11 @@ MAX_STAGES_IN_ALL_CASES = 50_000
 
 _files_in_memory: ContextVar[Mapping[str, bytes] | None] = ContextVar("in_memory", default=None)
 _WARNINGS_LOCK = threading.RLock()
+# The pauses, in seconds, before each further try to replace a file that Windows says is in use.
+_PAUSES_WHILE_IN_USE = (0.02, 0.08, 0.3)
+_CLOSE_IT = " Close it if it is open in another program."
+# TOML reads the backslash of "data\new.csv" and the letter after it as one of these characters.
+_ESCAPED_BY_MISTAKE = re.compile(r"[\b\t\n\f\r\x1b]")
 _SAFE_COMPRESSION = {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}
 # These bytes start each entry in the directory of a zip archive.
 _ZIP_DIRECTORY_ENTRY = b"PK\x01\x02"
@@ -73,6 +81,11 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """Return the contents of a file. Refuse one that is missing, empty or over ``limit`` bytes."""
     in_memory = _files_in_memory.get()
     data = _from_disk(path, limit) if in_memory is None else in_memory.get(path.as_posix())
+    if data is None and _ESCAPED_BY_MISTAKE.search(str(path)):
+        raise InputError(
+            "no such file. A backslash in its name was read as a tab, a new line or the like. "
+            "Write paths with forward slashes."
+        )
     if data is None:
         raise InputError("no such file. Check its name and folder.")
     if len(data) > limit:
@@ -85,6 +98,15 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 def in_case_file(inputs: Sequence[Path]) -> AbstractContextManager[None]:
     """Return a context that names the first of a case's files, if any, in each input error."""
     return located(inputs[0]) if inputs else nullcontext()
+
+
+def as_argument(path: Path) -> str:
+    """Return a path as it is typed in a command, in double quotes if a shell would split it.
+
+    >>> print(as_argument(Path("case.toml")), as_argument(Path("Unit 3.toml")))
+    case.toml "Unit 3.toml"
+    """
+    return f'"{path}"' if re.search(r"[\s&()';,]", str(path)) else str(path)
 
 
 def too_large(limit: int) -> InputError:
@@ -105,8 +127,13 @@ def _from_disk(path: Path, limit: int) -> bytes | None:
         return None
     except InputError:
         raise
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read ({getattr(error, 'strerror', error)}).") from error
+    except OSError as error:
+        if error.errno == errno.EINVAL:
+            return None  # Windows says this of a name that no file can have.
+        advice = _CLOSE_IT if isinstance(error, PermissionError) else ""
+        raise InputError(f"cannot be read ({error.strerror}).{advice}") from error
+    except ValueError as error:
+        raise InputError(f"cannot be read ({error}).") from error
 
 
 def _encodings(data: bytes) -> list[str]:
@@ -209,7 +236,7 @@ def write_atomically(path: PathLike, content: str | bytes, inputs: Iterable[Path
     target = Path(os.path.realpath(path))
     temporary = target.parent / f".colhyd-{secrets.token_hex(4)}.tmp"
     try:
-        if target.exists() and any(file.exists() and target.samefile(file) for file in inputs):
+        if target.exists() and any(is_same_file(target, file) for file in inputs):
             raise InputError(f"{path}: this is an input of the run. Write to another name.")
         if target.exists() and not target.is_file():
             raise InputError(f"{path}: this is not an ordinary file. Write to another name.")
@@ -224,7 +251,7 @@ def write_atomically(path: PathLike, content: str | bytes, inputs: Iterable[Path
                 os.fsync(stream.fileno())
             if target.exists():
                 shutil.copymode(target, temporary)
-            temporary.replace(target)
+            _replace(target, temporary)
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:
@@ -232,8 +259,35 @@ def write_atomically(path: PathLike, content: str | bytes, inputs: Iterable[Path
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
             advice = " Free some space, or write to another drive."
         elif isinstance(error, PermissionError):
-            advice = " Close it if it is open in another program."
+            advice = _CLOSE_IT
+        elif error.errno == errno.EINVAL:
+            advice = ' A name on Windows cannot hold any of < > : " | ? *'
         raise InputError(f"{path}: cannot be written ({error.strerror}).{advice}") from error
+
+
+def _replace(target: Path, temporary: Path) -> None:
+    """Give a temporary file the target's name.
+
+    Windows refuses while either file is open, and a virus scanner opens each new file for a moment.
+    """
+    for pause in _PAUSES_WHILE_IN_USE:
+        try:
+            temporary.replace(target)
+        except PermissionError:
+            time.sleep(pause)
+        else:
+            return
+    temporary.replace(target)
+
+
+def is_same_file(first: Path, second: Path) -> bool:
+    """Return whether two paths lead to one file, which need not exist yet."""
+    if os.path.exists(first) and os.path.exists(second):  # noqa: PTH110 - this never raises
+        return first.samefile(second)
+    names = os.path.realpath(first), os.path.realpath(second)
+    if sys.platform in ("win32", "darwin"):  # Their disks ignore capitals.
+        return names[0].lower() == names[1].lower()
+    return names[0] == names[1]
 
 
 def _as_bytes(content: str | bytes, path: Path) -> bytes:

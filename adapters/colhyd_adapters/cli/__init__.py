@@ -7,6 +7,7 @@ status.
 """
 
 import atexit
+import codecs
 import errno
 import gc
 import os
@@ -17,16 +18,25 @@ from typing import NoReturn
 from colhyd.core.errors import ColhydError, InputError, with_arguments_named
 from colhyd_adapters.cli.app import RunState, app
 from colhyd_adapters.cli.signals import termination_as_interrupt
-from colhyd_adapters.output.tables.wording import printable
+from colhyd_adapters.output.tables.wording import BROKEN_MARK, printable
 from colhyd_adapters.thermo.databanks import caching
 
 # The flags that are not spelled as their arguments are.
 _OTHER_FLAGS = {"top": "--top-pressure", "day_first": "--day-first or --month-first"}
+_PLAIN_MARKS = {"✓": "+", BROKEN_MARK: "x"}
 
 
 def _flag(argument: str) -> str:
     """Return the command-line flag that stands for an argument of the Python functions."""
     return _OTHER_FLAGS.get(argument, "--" + argument.replace("_", "-"))
+
+
+def _stand_ins(error: UnicodeError) -> tuple[str, int]:
+    """Return what to print for characters that the output's encoding lacks, and where to go on."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    lacking = error.object[error.start : error.end]
+    return "".join(_PLAIN_MARKS.get(character, "?") for character in lacking), error.end
 
 
 def _error_behind(error: BaseException) -> BaseException | None:
@@ -55,7 +65,9 @@ def _end_after_system_error(error: OSError) -> NoReturn:
     except OSError:
         # Python would otherwise try again as it exits, and print a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    if isinstance(error, BrokenPipeError):
+    # Windows calls a closed pipe an invalid argument.
+    is_invalid_stream = error.errno == errno.EINVAL and not error.filename
+    if isinstance(error, BrokenPipeError) or (is_invalid_stream and sys.platform == "win32"):
         sys.exit(1)  # The program that read the output has ended, as `head` does.
     message = f"{error.filename or 'the output'} cannot be used: {error.strerror or error}."
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
@@ -71,8 +83,9 @@ def main(arguments: list[str] | None = None) -> None:
     2 for bad input or output that cannot be written, and 130 if it was interrupted.
     """
     if hasattr(sys.stdout, "reconfigure"):
-        # A console whose code page lacks a symbol prints a question mark, and does not fail.
-        sys.stdout.reconfigure(errors="replace")
+        # Windows writes a file or a pipe in its code page, which may lack a character.
+        codecs.register_error("colhyd.stand_ins", _stand_ins)
+        sys.stdout.reconfigure(errors="colhyd.stand_ins")
     if arguments is None:
         # Python would search every module for garbage as it exits, for a tenth of a short command.
         atexit.register(gc.freeze)

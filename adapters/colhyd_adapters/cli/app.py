@@ -15,6 +15,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import combinations
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
@@ -27,6 +28,7 @@ from colhyd.core.errors import InputError
 from colhyd.core.findings import Finding
 from colhyd.core.progress import listening
 from colhyd_adapters.cli.progress import TerminalProgress
+from colhyd_adapters.files import is_same_file
 from colhyd_adapters.units import to_si
 from colhyd_adapters.workflows.case import Case
 from colhyd_adapters.workflows.load import load_case
@@ -302,10 +304,10 @@ def check_outputs(others: Mapping[str, Path | None], enquiry: Path | None) -> No
         from colhyd_adapters.output.report import enquiry_suffix
 
         enquiry_suffix(enquiry)
-    options_by_file: dict[Path, str] = {}
-    for option, path in {**others, "--enquiry": enquiry}.items():
-        if path and (first := options_by_file.setdefault(path.resolve(), option)) != option:
-            raise InputError(f"{first} and {option} name the same file. Give each its own.")
+    outputs = {option: path for option, path in {**others, "--enquiry": enquiry}.items() if path}
+    for first, second in combinations(outputs, 2):
+        if is_same_file(outputs[first], outputs[second]):
+            raise InputError(f"{first} and {second} name the same file. Give each its own.")
 
 
 def print_json(data: dict[str, Any]) -> None:

@@ -45,7 +45,7 @@ from colhyd_adapters.cli.terminal import (
     print_table,
     say,
 )
-from colhyd_adapters.files import write_atomically
+from colhyd_adapters.files import is_same_file, write_atomically
 from colhyd_adapters.tables.export import csv_text, in_units, pressure_profile
 from colhyd_adapters.units import to_si
 from colhyd_adapters.workflows.case import Case
@@ -202,7 +202,7 @@ def _add_packing(path: Path, internal: Internal, inputs: Sequence[Path]) -> None
         raise InputError("--packings is for a bed. Save a tray with --output.")
     existing = load_packings(path) if path.exists() else []
     has_packing = any(packing.name == internal.fill.name for packing in existing)
-    is_input = any(path.resolve() == file.resolve() for file in inputs)
+    is_input = any(is_same_file(path, file) for file in inputs)
     if has_packing or is_input:
         raise InputError(f"{path} is an input, or has this packing. Name another file.")
     save_packings([*existing, internal.fill], path)
@@ -291,7 +291,8 @@ def _export_pressures(
     top = to_si(top_pressure, "pressure") if top_pressure else None
     rating = case.rate()
     table = in_units(pressure_profile(rating, top), units)
-    write_atomically(path, csv_text(table, "," if path.suffix == ".csv" else "\t"), case.inputs)
+    delimiter = "," if path.suffix.lower() == ".csv" else "\t"
+    write_atomically(path, csv_text(table, delimiter), case.inputs)
     return [_FLOODED] if rating.is_flooded else []
 
 

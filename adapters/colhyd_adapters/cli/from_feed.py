@@ -41,6 +41,7 @@ from colhyd_adapters.cli.terminal import (
     print_written,
     say,
 )
+from colhyd_adapters.files import as_argument
 from colhyd_adapters.flowsheet.executors import executor_for
 from colhyd_adapters.flowsheet.shortcut_column import ShortcutDesign
 from colhyd_adapters.flowsheet.solution import ColumnResult
@@ -110,7 +111,7 @@ def shortcut(
         _print_shortcut(design, options.units)
         if output:
             # A plain print does not wrap, so that the command can be copied.
-            print(f"\nWrote {output}. Next: colhyd size {output}")
+            print(f"\nWrote {output}. Next: colhyd size {as_argument(output)}")
     options.exit(is_ok=design.ok)
 
 

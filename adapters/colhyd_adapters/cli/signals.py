@@ -5,6 +5,9 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+# Windows has no SIGHUP. Only Windows has SIGBREAK, which Ctrl+Break sends.
+_ENDING_SIGNALS = ("SIGTERM", "SIGHUP", "SIGBREAK")
+
 
 @contextmanager
 def termination_as_interrupt() -> Iterator[None]:
@@ -15,8 +18,8 @@ def termination_as_interrupt() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield  # Only the main thread may handle signals.
         return
-    # Windows has no SIGHUP. A signal that is ignored, as under nohup, stays so.
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    numbers = [getattr(signal, name) for name in _ENDING_SIGNALS if hasattr(signal, name)]
+    # A signal that is ignored, as under nohup, stays so.
     numbers = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
     for number in numbers:
         signal.signal(number, signal.default_int_handler)

@@ -6,7 +6,7 @@ Each is a folder whose case.toml opens with a comment of one line, which describ
 from pathlib import Path
 
 from colhyd.core.errors import InputError, unknown_name
-from colhyd_adapters.files import PathLike, write_atomically
+from colhyd_adapters.files import PathLike, as_argument, write_atomically
 
 _FOLDER = Path(__file__).parent
 
@@ -29,7 +29,15 @@ def first_command(name: str, case: Path) -> str:
     command = list_examples()[name].partition("Run: colhyd ")[2] or "rate"
     if "FILE" not in command:
         command += " FILE"
-    return "colhyd " + command.replace("FOLDER", str(case.parent)).replace("FILE", str(case))
+    words = ["colhyd"]
+    for word in command.split():
+        if word == "FILE":
+            words.append(as_argument(case))
+        elif word.startswith("FOLDER/"):
+            words.append(as_argument(case.parent / word.removeprefix("FOLDER/")))
+        else:
+            words.append(word)
+    return " ".join(words)
 
 
 def example_files(name: str) -> dict[str, bytes]:

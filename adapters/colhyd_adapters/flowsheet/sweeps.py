@@ -6,7 +6,8 @@ are sent to a worker together, as a batch, so that each can start from the resul
 
 import math
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import time
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import (
     FIRST_COMPLETED,
     CancelledError,
@@ -42,6 +43,7 @@ from colhyd_adapters.flowsheet.pickling import pack, unpack
 Step = Callable[[Any, Any], Any]
 # Larger batches start more points from a neighbor, but leave more workers idle.
 _LARGEST_BATCH = 8
+_LONGEST_WAIT = 0.2  # s
 
 
 @documented
@@ -218,6 +220,19 @@ def _batch_outcomes(future: Future[Any], count: int, executor: Executor) -> list
     return list(outcomes)
 
 
+def _first_finished(futures: Collection[Future[Any]], timeout: float | None) -> set[Future[Any]]:
+    """Return the futures that finish first, or none if ``timeout`` seconds pass before any does.
+
+    On Windows, Ctrl+C takes effect only when a wait has ended, so each wait is short.
+    """
+    deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+    while True:
+        time_left = max(deadline - time.monotonic(), 0)
+        done = wait(futures, min(time_left, _LONGEST_WAIT), FIRST_COMPLETED).done
+        if done or time_left <= _LONGEST_WAIT:
+            return done
+
+
 def _run_on_executor(
     executor: Executor, step: Step, values: Sequence[Any], batch_size: int, timeout: float | None
 ) -> Iterator[tuple[int, _StepOutcome]]:
@@ -230,7 +245,7 @@ def _run_on_executor(
         batch = values[first : first + batch_size]
         waiting[_submit(executor, step, batch)] = range(first, first + len(batch))
     try:
-        while waiting and (done := wait(waiting, timeout, FIRST_COMPLETED).done):
+        while waiting and (done := _first_finished(waiting, timeout)):
             for future in done:
                 indices = waiting.pop(future)
                 yield from zip(

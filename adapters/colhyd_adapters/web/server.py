@@ -297,6 +297,14 @@ class _Server(uvicorn.Server):
         )
         super().__init__(config)
 
+    def run(self, sockets: list[socket.socket] | None = None) -> None:
+        """Serve until told to stop, on the same kind of event loop on every system.
+
+        The default loop of Windows can print a traceback when a browser drops a connection.
+        """
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(self.serve(sockets))
+
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         """Close the connections, and then end the worker thread."""
         try:

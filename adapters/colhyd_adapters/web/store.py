@@ -9,6 +9,8 @@ from collections.abc import Mapping
 MAX_STORED_BYTES = 400 * 2**20
 _MOST_STORED_FILES = 1000
 _LONGEST_NAME = 120
+# Windows keeps these names for devices, whatever their suffix, and cannot unpack such a file.
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
 
 
 def plain_name(path: str) -> str:
@@ -19,7 +21,8 @@ def plain_name(path: str) -> str:
     """
     name = re.split(r"[/\\]", path)[-1]
     name = re.sub(r'[\x00-\x1f\x7f<>:"|?*]', "_", name)
-    return name[-_LONGEST_NAME:].strip(" .") or "file"
+    name = name[-_LONGEST_NAME:].strip(" .") or "file"
+    return f"_{name}" if _WINDOWS_DEVICE.match(name) else name
 
 
 class Store:

@@ -160,9 +160,9 @@ def sweep_case(
         methods=methods,
     )
     _refuse_if_no_point_reads(task, documents, places[0])
-    named_files = (resolve_path(path, name) for name in file_names(document))
-    inputs = tuple(dict.fromkeys([path, *named_files]))
-    files = {file.as_posix(): read_bytes(file) for file in inputs} if executor or journal else {}
+    paths = {path.name: path} | {name: resolve_path(path, name) for name in file_names(document)}
+    inputs = tuple(dict.fromkeys(paths.values()))
+    files = {name: read_bytes(file) for name, file in paths.items()} if executor or journal else {}
     kept = SweepJournal(None if journal is None else Path(journal), task, files)
     if resumed := sum(kept.finished(each) is not None for each in documents):
         notes.append(f"Taken from an earlier run of this sweep: {counted(resumed, 'point')}.")

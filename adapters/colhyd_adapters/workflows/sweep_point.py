@@ -19,7 +19,7 @@ from colhyd.rating.results import largest
 from colhyd.vessel.economics import AnnualCost, total_annual_cost
 from colhyd.vessel.mechanical_design import design_vessel
 from colhyd.vessel.result import VesselDesign
-from colhyd_adapters.case.document import Document, message_within
+from colhyd_adapters.case.document import Document, message_within, resolve_path
 from colhyd_adapters.files import holding
 from colhyd_adapters.flowsheet.solution import ColumnResult
 from colhyd_adapters.workflows.absorber_case import AbsorberCase, absorber_from
@@ -50,7 +50,8 @@ class SweepTask:
     turndown: float = 1.0
     steps: str | float = "si"
     methods: str | None = None
-    # The content of the case's files by path, for a worker that cannot read them where they are.
+    # The content of the case's files, for a worker that cannot read them where they are. Each is
+    # under its name in the case, since Windows and Linux make different paths of one name.
     files: Mapping[str, bytes] = field(default_factory=dict)
 
     @property
@@ -60,7 +61,10 @@ class SweepTask:
 
     def __call__(self, document: Document) -> Outcome:
         """Return the results of one point, or an outcome that says why it has none."""
-        with _ONE_AT_A_TIME, holding(self.files) if self.files else nullcontext():
+        files = {
+            resolve_path(self.path, name).as_posix(): data for name, data in self.files.items()
+        }
+        with _ONE_AT_A_TIME, holding(files) if files else nullcontext():
             try:
                 case = self.read(document)
                 if isinstance(case, ShortcutCase):
