@@ -76,7 +76,8 @@ def _time_axis(days: Array) -> Axis:
         ticks = step * np.arange(math.ceil(start / step), math.floor(end / step) + 1)
     else:
         first, last = np.array([start, end]).astype("datetime64[D]").astype("datetime64[M]")
-        months = np.arange(first + 1, last + 1)
+        month = np.timedelta64(1, "M")
+        months = np.arange(first + month, last + month, month)
         months = months[:: math.ceil(len(months) / _MOST_TICKS)]
         ticks = months.astype("datetime64[D]").astype(float)
     named = []
