@@ -85,7 +85,7 @@ class Finding:
 
     @property
     def message(self) -> str:
-        """The whole finding in words: its place, value and limit, and what to change."""
+        """The whole finding in words, with its place, its value, its limit and what to change."""
         place = ""
         if self.stage:
             place = f"Stage {self.stage}: "

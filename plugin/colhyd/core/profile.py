@@ -284,7 +284,7 @@ class Profile:
 
     @property
     def numbering(self) -> str:
-        """Which way the stages count: "top_down" or "bottom_up"."""
+        """Which way the stages count, as "top_down" or "bottom_up"."""
         return "bottom_up" if self.bottom_up else "top_down"
 
     @property

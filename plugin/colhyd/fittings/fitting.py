@@ -299,7 +299,7 @@ class FittingRating(ABC, Generic[AnyFitting]):
 
     @lazy
     def fields(self) -> dict[str, Any]:
-        """The value of every field that plays a part: given, sized or assumed."""
+        """The value of every field that plays a part, whether given, sized or assumed."""
         unused = self._unused()
         names = [field.name for field in dataclasses.fields(self.used) if field.name not in unused]
         return {name: value for name in names if (value := getattr(self.used, name)) is not None}

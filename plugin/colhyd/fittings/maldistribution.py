@@ -108,7 +108,7 @@ class Separation(Fitting):
 
     @property
     def tolerance(self) -> float:
-        """The greatest maldistribution that the bed tolerates: Billingham and Lockett's f_max."""
+        """The greatest maldistribution that the bed tolerates, by Billingham and Lockett."""
         x_top, y_bottom = self.top_liquid, self.bottom_vapor
         equilibrium = require(self.relative_volatility or self.equilibrium_slope)
         at_top, at_bottom = np.broadcast_to(equilibrium, 2)

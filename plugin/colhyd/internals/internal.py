@@ -103,7 +103,7 @@ class Internal(ABC):
 
     @property
     def derate(self) -> float:
-        """The system factor in force: the one given, or else that of the service."""
+        """The system factor in force, which is the one given or else that of the service."""
         if self.system_factor is not None:
             return self.system_factor
         service = self.service or "non_foaming"

@@ -53,7 +53,7 @@ class BaseTray(Internal):
 
     @cached_property
     def geometry(self) -> dict[str, Any]:
-        """Every size that a correlation may ask for, by name: the keys and the tower's area."""
+        """The keys and the derived sizes that a correlation may ask for, by name."""
         return self.keys_and_area()
 
     def keys_and_area(self) -> dict[str, Any]:

@@ -383,7 +383,7 @@ class Rating:
 
     @property
     def fitting_ratings(self) -> tuple[FittingRating[Any], ...]:
-        """The rating of every fitting: the sections' from the top down, and then the shell's."""
+        """The ratings of the sections' fittings from the top down, and then of the shell's."""
         from_top = self.sections[self.profile.downward]
         of_sections = [fitting for section in from_top for fitting in section.fittings]
         return (*of_sections, *self.shell_fittings)
@@ -440,8 +440,6 @@ class Rating:
     def margins(self) -> dict[str, Array]:
         """For the code of each limit, the share of that limit which each stage has left.
 
-        Notes
-        -----
         At 60 % of flood with a limit of 80 %, the margin is 0.25. For a lower limit, the margin is
         1 less the limit over the value. The rating is ``ok`` exactly when no margin is negative.
         For the sake of optimizers, the keys and the lengths are the same at every load, and every
@@ -495,7 +493,7 @@ class Rating:
 
     @property
     def verdict(self) -> str:
-        """The outcome in a sentence or two: the highest flood, or the limits that are broken."""
+        """The outcome in words, with the highest flood or else the limits that are broken."""
         not_rated = unrated_strippers_text(self.side_strippers)
         if self.ok:
             highest = f" {text}." if (text := highest_flood_of_shells(self)) else ""

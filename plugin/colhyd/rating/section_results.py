@@ -369,7 +369,7 @@ class SectionRating:
 
     @cached_property
     def utilization(self) -> dict[str, Array]:
-        """For the code of each limit, the share of it that each stage uses: 1 is on the limit."""
+        """For the code of each limit, the share of it that each stage uses, with 1 on the limit."""
         with np.errstate(all="ignore"):
             return {check.code: check.utilization for check in self.limit_checks()}
 
@@ -408,8 +408,6 @@ class SectionRating:
     def design_estimate(self) -> Estimate:
         """The overall efficiency or the HETP to design with, whatever the rating uses.
 
-        Notes
-        -----
         Trays take the method "oconnell", which needs ``relative_volatility``. An absorber or a
         stripper that lies beyond that chart takes "oconnell_absorber". Neither depends on the load,
         so both are too high for a tray that weeps or is near flood.
@@ -432,8 +430,6 @@ class SectionRating:
     def best_estimate(self) -> Estimate:
         """The likeliest overall efficiency or HETP with its range, whatever the rating uses.
 
-        Notes
-        -----
         The loads need ``equilibrium_slope``, and the diffusivity and the molar mass of each phase.
         The result's ``lacks`` names any that are missing.
 
@@ -480,7 +476,7 @@ class SectionRating:
 
     @property
     def downcomers(self) -> dict[str, dict[str, Array]]:
-        """For trays, the results of each downcomer: side, center and off-center.
+        """For trays, the results of the side, center and off-center downcomers.
 
         The worst weir, downcomer and panel decide each limit. The presets "hysys" and "proii"
         report the mean weir load, as those programs do, but its limit is still on the worst weir.
@@ -492,8 +488,6 @@ class SectionRating:
     def panels(self) -> dict[str, dict[str, Array]]:
         """For three or four passes, the shares of the flows and the results of panels A to D.
 
-        Notes
-        -----
         A tray's ``panel_`` keys list the panels in the same order. The liquid runs:
 
         - on A, from an off-center downcomer to the side;

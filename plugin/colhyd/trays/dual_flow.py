@@ -174,7 +174,7 @@ class DualFlowTray(BaseTray):
 
     @cached_property
     def geometry(self) -> dict[str, Any]:
-        """Every size that a correlation may ask for, by name: the keys and the areas."""
+        """The keys and the derived sizes that a correlation may ask for, by name."""
         sizes = self.keys_and_area()
         return sizes | {"hole_area": sizes["hole_fraction"] * self.area}
 

@@ -302,7 +302,7 @@ class MultiDowncomerTray(BaseTray):
 
     @cached_property
     def geometry(self) -> dict[str, Any]:
-        """Every size that a correlation may ask for, by name: the keys and the derived sizes."""
+        """The keys and the derived sizes that a correlation may ask for, by name."""
         sizes = self.keys_and_area()
         diameter, width = sizes["diameter"], sizes["downcomer_width"]
         length = float(trough_lengths(diameter, sizes["downcomers"], width).sum())

@@ -229,7 +229,7 @@ class ShedTray(BaseTray):
 
     @cached_property
     def geometry(self) -> dict[str, Any]:
-        """Every size that a correlation may ask for, by name: the keys and the derived sizes."""
+        """The keys and the derived sizes that a correlation may ask for, by name."""
         sizes = self.keys_and_area()
         diameter, window = sizes["diameter"], sizes["window_fraction"]
         if sizes["pattern"] == "disk_and_donut":

@@ -698,7 +698,7 @@ class CrossflowTray(BaseTray):
 
     @cached_property
     def geometry(self) -> dict[str, Any]:
-        """Every size that a correlation may ask for, by name: the fields and the derived sizes."""
+        """The keys and the derived sizes that a correlation may ask for, by name."""
         tray = self.resolved()
         layout = tray.layout
         fields = {field.name: getattr(tray, field.name) for field in dataclasses.fields(tray)}
