@@ -52,7 +52,7 @@ class Fouling:
       Handbook).
     - Trays are better than packing, and a grid is better than other packing (Pilling and Holden,
       2009). This is only a note.
-    - Structured packing has at most 125 m2/m3 and is no gauze, and random pieces are at least
+    - Structured packing has at most 125 m2/m3 and is not a gauze, and random pieces are at least
       50 mm. These sizes are recalled, and not verified.
 
     :func:`size` keeps these rules in every size that it chooses. A revamp applies them to each

@@ -431,7 +431,8 @@ class SectionRating:
         """The likeliest overall efficiency or HETP with its range, whatever the rating uses.
 
         The loads need ``equilibrium_slope``, and the diffusivity and the molar mass of each phase.
-        The result's ``lacks`` names any that are missing.
+        The result's ``lacks`` names any that are missing. The estimate for trays was checked on
+        only one sieve tray and one plant, and that for beds on only one gauze packing.
 
         Sieve trays take the mean of the methods "chen_chuang" and "bennett". Other decks take
         "chen_chuang" alone. Each method finds the point efficiency, and then allows for mixing
@@ -450,8 +451,7 @@ class SectionRating:
         Structured packing takes "song", with a range of 0.8 to 1.35 times the estimate. Random
         packing takes "onda", with a range of 0.7 to 1.5 times. In distillation, an HETP by "onda"
         that is below the rule of thumb is raised to the geometric mean of the two, which is a
-        judgment. The estimate assumes evenly distributed liquid. It was checked on one gauze
-        packing only.
+        judgment. The estimate assumes evenly distributed liquid.
 
         The estimate is NaN on a stage that is flooded, or that has no liquid or no vapor. For
         trays, it is also NaN above 90 % of jet flood or a weep ratio of 4. For a bed, it is also
