@@ -74,7 +74,7 @@ RESULTS = {
     "ApproachToSystemLimit": ("system_limit", 100),
 }
 # Arbitrary factors, so that a comparison has small differences to show, as a real one has.
-OFFSETS = {"flood": 0.99, "pressure_drop": 0.98, "backup_height": 0.97, "system_limit": 1.0}
+OFFSETS = {"flood": 0.99, "pressure_drop": 0.98, "backup_height": 0.97, "system_limit": 0.99}
 
 # For each field of the profile: Aspen's codes for the property and for its kind of quantity, and
 # the factor from SI. A kind of 0 is a pure number.
