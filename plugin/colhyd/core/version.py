@@ -1,3 +1,3 @@
 """The release, which every saved file states."""
 
-VERSION = "0.3.0.dev0"
+VERSION = "0.3.0"
