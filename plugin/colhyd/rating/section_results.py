@@ -410,7 +410,10 @@ class SectionRating:
 
         Trays take the method "oconnell", which needs ``relative_volatility``. An absorber or a
         stripper that lies beyond that chart takes "oconnell_absorber". Neither depends on the load,
-        so both are too high for a tray that weeps or is near flood.
+        so both are too high for a tray that weeps or is near flood. In a solved column with side
+        products, each split between two products has its own keys. The steam-stripped stages of a
+        crude tower take those of the lowest split, which may give too high an efficiency, so give
+        their section its own.
 
         A bed in distillation takes "rule_of_thumb", which needs no further properties. It does not
         allow for a viscous liquid, and it is about 2.5 times too tall for wire gauze. A bed in an

@@ -386,6 +386,12 @@ def calibrate(
 
     Runs that are over four times off the model are refused, with or without the diagnosis, since
     their units are probably wrong.
+
+    :meth:`colhyd_adapters.Case.calibrate` also takes a plant's history. It sorts the baseline's
+    readings by load into up to twelve runs, leaving out any event. The runs are those of the
+    section's stage nearest flood, and every stage between the taps is taken to be off the model by
+    the same ratio. If the section flooded at any time, and neither fouled nor was damaged, that
+    sets its flood.
     """
     _check_calibration_inputs(points, internal)
     given = {"pressure_gradient": pressure_gradient, "tray_pressure_drop": tray_pressure_drop}
