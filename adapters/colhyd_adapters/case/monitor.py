@@ -155,21 +155,8 @@ class MonitorSetup:
         Each tag is reduced to hourly medians. The loads are interpolated over gaps of up to 6
         hours.
 
-    The loads are found by scaling those of the case. Let r, f and v be the reflux, the feed, and
-    the duty or steam, each divided by its design value. Let L and V be the design flows of a stage,
-    and L1 and V1 those of the top stage. Constant molar overflow gives::
-
-        liquid = min(L, L1) r + max(L - L1, 0) f
-        vapor = V v
-
-    With no meter for the duty or the steam, v = (L1 r + (V1 - L1) f) / V1. A reflux or a feed that
-    has no meter follows v. In a stripper with no reflux, all the liquid follows the feed. The
-    vapor's density is in proportion to the absolute pressure.
-
-    The duty sets the vapor where it is metered, because a reflux whose subcooling changes is a poor
-    guide. No column is solved, because meters seldom close a heat balance. So the loads are wrong
-    after a change of feed composition, and wherever a side draw or a pumparound does not keep its
-    share. Side strippers are not monitored.
+    :class:`colhyd.Monitoring` says how the loads are found from these meters, and which times are
+    not rated.
     """
 
     time: str | None = parameter(

@@ -158,10 +158,9 @@ def load_absorber(path: PathLike, *, methods: str | None = None) -> AbsorberCase
         at one temperature fails the check below, and a design with the heat of solution does
         better. The key ``isothermal`` overrules both rules.
     Heat from the gas
-        This includes the solvent that condenses or evaporates. It warms the solvent at most to the
-        gas's temperature of adiabatic saturation. If the gas carries more heat than the solvent,
-        the whole column is at that temperature. The equilibrium takes no credit for a cold gas, or
-        for cooling by evaporation. No measurement is behind these rules.
+        It warms the solvent at most to the gas's temperature of adiabatic saturation. If the gas
+        carries more heat than the solvent, the whole column is at that temperature. No measurement
+        is behind these rules.
     Several solutes
         If ``solute`` is a list, each one must meet ``recovery`` or ``outlet_fraction``, and the one
         that governs is the key. Those in ``other_solutes`` are absorbed as far as the key's design

@@ -552,13 +552,8 @@ class Case:
 
         Notes
         -----
-        :class:`MonitorSetup` says how the history is read and how the loads are found.
-
-        A time is not rated in a shutdown, which is a vapor flow under 0.3 of the design's and 6
-        hours on either side. Nor is it rated if a meter of the loads is missing, frozen, negative,
-        or over four times its design value. A long history is interpolated on a grid of ratings, to
-        within 0.5 points of flood, and within 2 % of the pressure drop below 85 % of flood. A
-        flooded bed is given its pressure drop at 99 % of flood.
+        :class:`MonitorSetup` says how the history is read. :class:`colhyd.Monitoring` says how the
+        loads are found. A flooded bed is given its pressure drop at 99 % of flood.
         """
         from colhyd_adapters.workflows.monitoring import monitor_case
 
