@@ -55,7 +55,10 @@ SUBJECTS = {
         *_in("colhyd", "Monitoring MonitoredDrop PlantEvent ObservedFlood"),
     ],
     "Cases": ["colhyd_adapters", *_in("colhyd_adapters", "load_case Case operating_cases")],
-    "Thermodynamics": _in("colhyd_adapters", "make_flasher Component Cut NrtlPair HenryConstant"),
+    "Thermodynamics": [
+        *_in("colhyd_adapters", "make_flasher Component Cut NrtlPair HenryConstant"),
+        "colhyd_adapters.thermo.databanks",
+    ],
     "The built-in column": [
         *_in("colhyd_adapters", "Column ColumnResult Feed SideDraw Pumparound SideStripper"),
         *_in("colhyd_adapters", "mix split"),
@@ -95,6 +98,7 @@ SUBJECTS = {
         *_in("colhyd_adapters.plots", "plot_compositions plot_mccabe_thiele"),
     ],
     "Host simulators": [
+        "colhyd_adapters.hosts",
         "colhyd_adapters.hosts.biosteam",
         *_in("colhyd_adapters.hosts.biosteam", "ColhydDistillation ColhydAbsorber"),
         "colhyd_adapters.hosts.biosteam.profile_from_biosteam",
