@@ -5,8 +5,10 @@ from colhyd.packing import estimated_constants as estimates
 from colhyd.packing.catalog import fitted_constants
 from colhyd.rating import uncertainty
 from colhyd.trays.sieve import SIEVE_PRESSURE_FACTOR
-from validation import curve_fit, fitting, later_packings, ranges, scores
+from tests.published import assert_is_current
+from validation import curve_fit, fitting, later_packings, measurements_page, ranges, scores
 from validation.measured_beds import errors, series_with
+from validation.page import percent
 
 DROP = "pressure_gradient"
 
@@ -83,17 +85,15 @@ def test_mackowiak_on_billets_floods():
     assert errors(1 / floods, 1).mean() < 0.05
 
 
-def test_published_errors_are_current():
+def test_the_validation_page_is_current():
+    assert_is_current(measurements_page)
+
+
+def test_the_readme_quotes_the_measured_errors():
     root = curve_fit.TARGET.parents[4]
-    page = (root / "docs/reference/validation.md").read_text("utf-8")
-    percents = {}
-    for quantity, left_out, error in scores.headline():
-        row = f"| {quantity} | {left_out} | "
-        assert float(page.split(row)[1].split()[0]) == pytest.approx(100 * error, abs=0.5)
-        percents[quantity, left_out] = f"{100 * error:.0f} %"
     readme = " ".join((root / "README.md").read_text("utf-8").split())
-    measured = percents["Pressure drop of a bed", "One series of a measured packing"]
-    unseen = percents["Pressure drop of a bed", "Six packings that came after the fit"]
-    tray = percents["Pressure drop of a sieve tray", "Nothing is fitted"]
+    measured = percent(scores.mean_error(scores.scored(DROP, "series")))
+    unseen = percent(later_packings.unseen_error())
+    tray = percent(scores.mean_error(scores.scored("tray_pressure_drop")))
     assert f"is {measured} for a packing with measured data, and {unseen} for six" in readme
     assert f"For a sieve tray's pressure drop it is {tray}" in readme

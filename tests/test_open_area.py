@@ -1,13 +1,10 @@
 """The pressure drop of sieve trays against their open area."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 from validation import open_area
 from validation.open_area import DRY, LIQUID, errors, fri_8, fri_14, with_open_area
-from validation.page import open_area_section
 
 OPEN_AREAS = (0.05, 0.08, 0.11, 0.14, 0.17, 0.2)
 ALTERNATIVES = dict(open_area.alternatives())
@@ -66,8 +63,3 @@ def test_the_recommended_drop_falls_as_the_open_area_rises():
 @pytest.mark.parametrize("label", ALTERNATIVES)
 def test_every_dry_drop_falls_as_the_open_area_rises(label):
     assert (np.diff(drops(fri_14()[1], "dry", ALTERNATIVES[label])) < 0).all()
-
-
-def test_the_published_section_is_current():
-    page = Path(__file__).parents[1] / "docs/reference/validation.md"
-    assert open_area_section() in page.read_text("utf-8")

@@ -1,13 +1,12 @@
 """Other simulators' own columns, and the causes of the differences from them."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 from colhyd.core.errors import InputError
 from colhyd_adapters import make_flasher
-from validation import peer_causes
+from tests.published import assert_is_current
+from validation import peer_causes, simulators_page
 from validation.peer_cases import CASES, OUT_OF_SCOPE, Differences, differences_of, solved
 
 TARGETS = Differences(temperature=1.0, fraction=0.01, duty=0.035)
@@ -96,6 +95,5 @@ def test_a_solvent_with_no_fit_of_its_heat_capacity_has_an_estimate():
     assert flasher.liquid.to(T=320, P=1e5, zs=[1, 0]).Cp() == pytest.approx(estimate, rel=0.1)
 
 
-def test_the_published_section_is_current():
-    page = Path(__file__).parents[1] / "docs/reference/validation.md"
-    assert peer_causes.markdown() in page.read_text("utf-8")
+def test_the_page_on_simulators_is_current():
+    assert_is_current(simulators_page, exactly=True)

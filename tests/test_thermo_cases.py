@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.published import assert_is_current
+from validation import examples_page
 from validation import thermo_cases as cases
 
 
@@ -22,12 +24,12 @@ def test_henry_constants_and_absorbers():
 
 @pytest.mark.parametrize("pair", cases.AZEOTROPES, ids="/".join)
 def test_azeotropes(pair):
-    # The validation page owns to this one.
+    # UNIFAC estimates this pair, and the page shows its error.
     known = ["temperature, C"] * (pair == ("formic acid", "water"))
     assert [quantity for quantity, _ in misses(cases.azeotrope_points(pair))] == known
 
 
-def test_the_table_has_every_column():
+def test_the_page_on_examples_is_current():
+    # It is here because the columns above are most of its time, and they are cached.
     pytest.importorskip("CoolProp")
-    text = cases.markdown()
-    assert all(f"| {service.title}" in text for service in cases.SERVICES)
+    assert_is_current(examples_page)

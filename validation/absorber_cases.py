@@ -6,8 +6,10 @@ beside the published ones.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
+from colhyd.absorber.result import AbsorberDesign
 from colhyd.column import design_absorber
 from colhyd.core.constants import FOOT, HOUR, G
 from colhyd.packing import historical_mass_transfer as films
@@ -15,11 +17,22 @@ from colhyd.packing.historical_pressure_drop import carman
 from colhyd.packing.mass_transfer import hetp_from_films
 from colhyd_adapters import examples, load_absorber
 from colhyd_adapters.workflows.absorber_case import AbsorberCase
+from validation.page import percent
+from validation.recorded import Figures
 from validation.reference import Point, case
 
 
 def _example(name: str) -> AbsorberCase:
     return load_absorber(Path(examples.__file__).parent / name / "case.toml")
+
+
+@cache
+def _in_shell(name: str, **sizes: float) -> AbsorberDesign:
+    """Return the design of an example whose internals have some sizes given."""
+    given = _example(name)
+    assert given.section
+    internal = replace(given.section.internal, **sizes)  # type: ignore[arg-type]
+    return replace(given, section=replace(given.section, internal=internal)).design()
 
 
 @case("textbook", "Benzene scrubber (Treybal, Illustration 8.3, read from a graph)")
@@ -57,11 +70,35 @@ def so3_films() -> Iterator[Point]:
 
 @case("textbook", "Trays of the amine absorber, in the plant's shell (Arellano and Arredondo 1974)")
 def amine_absorber() -> Iterator[Point]:
-    given = _example("absorb_dea")
-    assert given.section
-    tray = replace(given.section.internal, diameter=9 * FOOT, cap_count=66)  # type: ignore[call-arg]
-    result = design_absorber(given.absorber, tray, efficiency="gilliland")
+    result = _in_shell("absorb_dea", diameter=9 * FOOT, cap_count=66)
     yield Point("theoretical stages", "", result.theoretical_stages, 12.46, 0.01)
     # The thesis rates these efficiencies at 20 % at best.
     yield Point("trays, against the plant", "gilliland", result.trays, 23, 0.2)
     yield Point("trays", "walter_sherwood", result.by_method["walter_sherwood"][0], 18, 0.2)
+
+
+def amine_figures() -> Figures:
+    """Return the page's figures on the amine absorber, in the plant's shell and sized freely."""
+    plant, free = _in_shell("absorb_dea", diameter=9 * FOOT, cap_count=66), _in_shell("absorb_dea")
+    return {name: f"{trays:.0f}" for name, (trays, _) in plant.by_method.items()} | {
+        "stages": f"{plant.theoretical_stages:.2f}",
+        "souders_brown": f"{free.souders_brown_diameter:.2f}",
+        "diameter": f"{free.diameter:.1f}",
+        "trays": free.trays,
+    }
+
+
+def so3_figures() -> Figures:
+    """Return the page's figures on the SO3 absorber, in the thesis's shell and sized freely."""
+    thesis, free = _in_shell("absorb_so3", diameter=5.0), _in_shell("absorb_so3")
+    heights = {name: f"{height:.1f}" for name, (height, _) in thesis.by_method.items()}
+    units = free.to_dict()["transfer_units_by_method"] | {"integrated": free.transfer_units}
+    counts = {name: f"{count:.2f}" for name, count in units.items()}
+    return heights | counts | {"diameter": f"{free.diameter:.1f}"}
+
+
+def scrubber_figures() -> Figures:
+    """Return the richest oil that can leave Treybal's scrubber, beside the 0.176 of his graph."""
+    line = design_absorber(_example("absorb").absorber).balance
+    richest = line.x_in + (line.y_in - line.y_out) / line.minimum_ratio
+    return {"richest": f"{richest:.3f}", "difference": percent(richest / 0.176 - 1)}

@@ -3,11 +3,10 @@
     python -m validation.aspen_estimates FOLDER
 
 Each file that has hydraulics is read again without them. FOLDER holds ``aspen_plus`` files, which
-belong to others and are not distributed. With no such folder, nothing is measured.
+belong to others and are not distributed. The command records the largest differences.
 """
 
 import re
-import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -19,19 +18,23 @@ from colhyd import Profile, Section
 from colhyd.core.numerics import Array
 from colhyd_adapters.simulators import Source, read_simulator_file
 from colhyd_adapters.simulators.containers import unpack
-from validation.aspen_fit import DEFAULT_FOLDER
+from validation.aspen_fit import samples_folder
+from validation.recorded import Figures, record
 
 # The files that have both hydraulics and profiles, and no electrolytes.
-FILES = (
+AQUEOUS_FILES = (
     "ethanol_water_sieve.bkp",
     "ethanol_water_flexitray.bkp",
     "methanol_sieve.bkp",
     "sieve_column_archive.apwz",
     "ethyl_acetate_bubble_cap.bkp",
+)
+OTHER_FILES = (
     "heptane_toluene_legacy_sizing.bkp",
     "legacy_bubble_cap_sizing.bkp",
     "legacy_bubble_cap_sizing_close_spacing.bkp",
 )
+FILES = AQUEOUS_FILES + OTHER_FILES
 FIELDS = (
     "liquid_flow",
     "vapor_flow",
@@ -40,6 +43,20 @@ FIELDS = (
     "liquid_viscosity",
     "vapor_viscosity",
     "surface_tension",
+)
+# The rows of the page's table: a title, the field or the rating, and the files that count.
+_ROWS = (
+    ("Liquid flow", "liquid_flow", FILES),
+    ("Vapor flow", "vapor_flow", FILES),
+    ("Liquid density", "liquid_density", FILES),
+    ("Vapor density", "vapor_density", FILES),
+    ("Liquid viscosity", "liquid_viscosity", FILES),
+    ("Vapor viscosity", "vapor_viscosity", FILES),
+    ("Surface tension of hydrocarbons", "surface_tension", OTHER_FILES),
+    ("Surface tension of organics in water", "surface_tension", AQUEOUS_FILES),
+    ("Flood on the file's own trays, by the `aspen` preset", "own trays", FILES),
+    ("Flood on sieve trays, by the recommended methods", "recommended", FILES),
+    ("Flood on sieve trays by Fair's method, which uses the surface tension", "Fair", FILES),
 )
 # The records to leave out of a backup, so that it is read in each of the two ways.
 LEFT_OUT = {"stored densities": "TRAY_HYD", "estimated densities": "TRAY_HYD|R6_DPLS"}
@@ -96,24 +113,23 @@ def measure(path: Path) -> Iterator[tuple[str, Gaps]]:
         yield way, Gaps(loads, _floods(source, estimated))
 
 
-def main(folder: Path) -> None:
-    """Print each file's gaps on its worst tray, and the range of the gaps in flood."""
-    if not (folder / "aspen_plus").is_dir():
-        print(f"Skipped: {folder} has no folder aspen_plus of real simulator files.")
-        return
-    measured = {name: dict(measure(folder / "aspen_plus" / name)) for name in FILES}
-    for way in LEFT_OUT:
-        by_file = {name: ways[way] for name, ways in measured.items()}
-        first = by_file[FILES[0]]
-        print(f"\nWith {way}\nFile | {' | '.join([*first.loads, *first.floods])}")
-        for name, gaps in by_file.items():
-            worst = (max(each, key=abs) for each in (gaps.loads | gaps.floods).values())
-            print(f"| {name} | {' | '.join(f'{gap:+.1f}' for gap in worst)} |")
-        floods = np.concatenate(
-            [each for gaps in by_file.values() for each in gaps.floods.values()]
-        )
-        print(f"A tray's flood moves by {floods.min():+.1f} to {floods.max():+.1f} points.")
+def measure_all(folder: Path) -> dict[str, dict[str, Gaps]]:
+    """Return the gaps of every file, by its name and then by the way in which it is read."""
+    return {name: dict(measure(folder / "aspen_plus" / name)) for name in FILES}
+
+
+def largest_gaps(measured: dict[str, dict[str, Gaps]]) -> Figures:
+    """Return the gap of each quantity on the worst tray of any file, for each way of reading."""
+    rows = []
+    for title, key, files in _ROWS:
+        row = [title]
+        for way in LEFT_OUT:
+            found = [measured[name][way] for name in files]
+            values = np.concatenate([(gaps.loads | gaps.floods)[key] for gaps in found])
+            row.append(f"{max(values, key=abs):+z.1f} {'%' if key in FIELDS else 'points'}")
+        rows.append(row)
+    return {"columns": len(FILES), "rows": rows}
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if len(sys.argv) > 1 else DEFAULT_FOLDER)
+    record("aspen_estimates", largest_gaps(measure_all(samples_folder())))

@@ -3,12 +3,13 @@
     python -m validation.aspen_fit FOLDER
 
 FOLDER holds ``aspen_plus`` and ``hysys`` files, which belong to others and are not distributed.
+The command prints the fitted constants, and records the agreement.
 """
 
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -20,6 +21,7 @@ from colhyd.methods.presets import Selection
 from colhyd.packing import aspen
 from colhyd.packing.aspen import FITS, GRADIENT_FITS, GradientFit, MellapakFit
 from colhyd_adapters import load_case
+from validation.recorded import Figures, record
 
 DEFAULT_FOLDER = Path(__file__).parents[2] / "shared" / "samples"
 # The files with packed columns, and the names of those columns.
@@ -32,6 +34,16 @@ BEDS = {
     "mea_absorber_legacy_pack_rating.bkp": ("ABSORBER",),
     "mea_pilot_legacy_pack_rating_kpa.bkp": ("ABSORBER", "REGEN"),
 }
+# What the page calls each of those files.
+_BED_TITLES = (
+    "MEA plant, V14",
+    "TEA plant",
+    "DEA plant",
+    "MDEA plant",
+    "MEA plant, V7.2 report",
+    "That plant's absorber, in another run",
+    "MEA pilot plant, 0.6 m wide",
+)
 # The files of each type of tray.
 TRAYS = {
     "Sieve, Aspen Plus": (
@@ -84,6 +96,14 @@ class Bed(NamedTuple):
         liquid = loads.liquid_flow / loads.liquid_density / area
         properties = loads.vapor_density, loads.vapor_viscosity
         return np.asarray(aspen.wet_gradient(vapor, liquid, *properties, flood, fit))
+
+
+def samples_folder() -> Path:
+    """Return the folder of real simulator files that the command line names, or else exit."""
+    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else DEFAULT_FOLDER
+    if not folder.is_dir():
+        sys.exit(f"{folder} is not there. Name a folder of the real simulator files.")
+    return folder
 
 
 def read_beds(folder: Path) -> Iterator[Bed]:
@@ -187,7 +207,7 @@ def _worst(values: Sequence[float] | Array) -> str:
     return f"{100 * max(values, key=abs):+z.1f}"
 
 
-def _tray_rows(folder: Path) -> Iterator[str]:
+def _tray_rows(folder: Path) -> Iterator[list[Any]]:
     """Yield a table's row for each type of tray, with the worst gaps from the simulator."""
     for label, patterns in TRAYS.items():
         paths = [path for pattern in patterns for path in sorted(folder.glob(pattern))]
@@ -202,38 +222,40 @@ def _tray_rows(folder: Path) -> Iterator[str]:
             for comparison in found
             for section in comparison.sections
         ]
-        yield (
-            f"| {label} | {len(paths)} | {_worst(flood)} | {_worst(drop)} % | {_worst(backup)} % | "
-            f"{_worst(limit) if limit else 'not given'} |"
-        )
+        relative = f"{_worst(drop)} %", f"{_worst(backup)} %"
+        yield [label, len(paths), _worst(flood), *relative, _worst(limit) if limit else "Not given"]
+
+
+def _bed_rows(beds: Sequence[Bed]) -> Iterator[list[str]]:
+    """Yield a table's row for each file, with the worst gaps of a fit that left it out."""
+    for title, (name, found) in zip(_BED_TITLES, left_out(beds), strict=True):
+        flood, drop, by_stage = zip(*found, strict=True)
+        stages = np.concatenate(by_stage)
+        size = next(bed.size for bed in beds if bed.file == name)
+        close = f"{(abs(stages) <= 0.03).sum()} of {len(stages)}"
+        yield [title, size, _worst(flood), f"{_worst(drop)} %", close, _worst(stages)]
+
+
+def measure(folder: Path, beds: Sequence[Bed]) -> Figures:
+    """Return the agreement of the trays in a folder, and of the beds that were read from it."""
+    flood, drop, _ = zip(*(gaps(bed, FITS, GRADIENT_FITS) for bed in beds), strict=True)
+    return {
+        "trays": list(_tray_rows(folder)),
+        "beds": list(_bed_rows(beds)),
+        "fitted_flood": _worst(flood).lstrip("+-"),
+        "fitted_drop": f"{_worst(drop).lstrip('+-')} %",
+    }
 
 
 def main(folder: Path) -> None:
-    """Print the fitted constants, and the tables of agreement for beds and for trays."""
-    if not folder.is_dir():
-        sys.exit(f"{folder} is not there. Name a folder of the real simulator files.")
+    """Print the fitted constants, and record the agreement of beds and of trays."""
     beds = list(read_beds(folder))
     for size, constants in fit(beds).items():
         print(f'"{size}": MellapakFit({", ".join(f"{value:.4g}" for value in constants)}),')
     for size, gradient in fit_gradients(beds, FITS).items():
         print(f'"{size}": GradientFit({", ".join(f"{value:.4g}" for value in gradient)}),')
-    flood, drop, _ = zip(*(gaps(bed, FITS, GRADIENT_FITS) for bed in beds), strict=True)
-    print(f"\nWith no file left out: {_worst(flood)} points of flood, {_worst(drop)} % of drop")
-    print(
-        "\nFile left out | Packing | Highest flood | Section drop | Stages within 3 | Worst stage"
-    )
-    for name, found in left_out(beds):
-        flood, drop, by_stage = zip(*found, strict=True)
-        stages = np.concatenate(by_stage)
-        size = next(bed.size for bed in beds if bed.file == name)
-        print(
-            f"| {name} | {size} | {_worst(flood)} | {_worst(drop)} % | "
-            f"{(abs(stages) <= 0.03).sum()} of {len(stages)} | {_worst(stages)} |"
-        )
-    print("\nTrays | Files | Flood | Section drop | Backup | System limit")
-    for row in _tray_rows(folder):
-        print(row)
+    record("aspen", measure(folder, beds))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if len(sys.argv) > 1 else DEFAULT_FOLDER)
+    main(samples_folder())

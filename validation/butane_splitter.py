@@ -7,6 +7,8 @@ choupo project. The column has 74 two-pass valve trays, and is fed on tray 37.
 from functools import cache
 
 from colhyd_adapters import Column, ColumnResult, Feed, make_flasher
+from validation.page import percent
+from validation.recorded import Figures
 
 FEED_MASS_FRACTIONS = {
     "propane": 0.015,
@@ -24,17 +26,6 @@ ISOBUTANE, BUTANE = 1, 2
 MEASURED = (0.002, 0.003, 10.24e6)
 # The authors' Murphree efficiency, which they worked back from this same run.
 MURPHREE = 1.191
-_TEXT = """\
-## A plant's butane splitter
-
-Klemola and Ilme (1996) measured one run of 74 valve trays, with a reflux that is about 30 K
-subcooled. It is solved here on Peng-Robinson from its reflux and distillate meters. The efficiency
-is the authors' own, from the same run, so the products check only that colhyd reads an efficiency
-above 1 as they do. The duty is an independent check. The measured fractions are printed to 0.1 %.
-
-| | n-Butane overhead, mass % | Isobutane in the bottoms, mass % | Reboiler, MW |
-|---|---|---|---|
-"""
 
 
 @cache
@@ -64,15 +55,15 @@ def figures(murphree: float) -> tuple[float, float, float]:
     return result.distillate.ws()[BUTANE], result.bottoms.ws()[ISOBUTANE], result.reboiler_duty
 
 
-def markdown() -> str:
-    """Return the section of the validation page."""
-    rows = {
+def page_figures() -> Figures:
+    """Return the validation page's figures on the splitter."""
+    results = {
         "Measured": MEASURED,
-        f"`murphree = {MURPHREE}`": figures(MURPHREE),
-        "Ideal trays": figures(1.0),
+        f"colhyd, with `murphree = {MURPHREE}`": figures(MURPHREE),
+        "colhyd, with ideal trays": figures(1.0),
     }
-    lines = [
-        f"| {name} | {100 * butane:.2f} | {100 * isobutane:.2f} | {duty / 1e6:.2f} |"
-        for name, (butane, isobutane, duty) in rows.items()
+    rows = [
+        [name, f"{100 * butane:.2f}", f"{100 * isobutane:.2f}", f"{duty / 1e6:.2f}"]
+        for name, (butane, isobutane, duty) in results.items()
     ]
-    return _TEXT + "\n".join(lines)
+    return {"rows": rows, "duty_error": percent(abs(figures(MURPHREE)[2] / MEASURED[2] - 1))}

@@ -1,11 +1,11 @@
 """Try the diagnosis of ``calibrate`` on synthetic runs, and on the measured series as healthy ones.
 
-Run it with ``python -m validation.diagnosis``. The synthetic runs are colhyd's own pressure drop
-with a bias, another exponent on the load, noise and a fault. They show that the rules do what they
-are meant to, and are no evidence that real faults look so.
+``python -m validation.diagnosis`` records what it finds. The synthetic runs are colhyd's own
+pressure drop with a bias, another exponent on the load, noise and a fault. They show that the rules
+do what they are meant to, and are no evidence that real faults look so.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -18,6 +18,7 @@ from colhyd.methods.presets import Selection
 from colhyd.studies.calibration import Calibration
 from validation.measured_beds import series_with
 from validation.measured_trays import TRAY, fri_runs
+from validation.recorded import Figures, record
 
 TRAYS = (
     colhyd.SieveTray(2.0, 0.6),
@@ -121,37 +122,52 @@ def measured_runs() -> Iterator[tuple[str, Calibration]]:
     for series in series_with("pressure_gradient"):
         gradients = series.values["pressure_gradient"]
         scored = series.scored("pressure_gradient") & (series.suspect != "foam")
-        sets = [("Beds, whole series", scored)]
+        sets = [("Beds, a whole series at a time", scored)]
         if not series.is_distillation:
             rates = np.round(8 * np.log(series.loads.liquid_flow + 1e-9))
             curves = (scored & (rates == rate) for rate in np.unique(rates))
-            sets += [("Beds, one liquid rate", rows) for rows in curves if rows.sum() > 3]
+            sets += [("Beds, one liquid rate at a time", rows) for rows in curves if rows.sum() > 3]
         for kind, rows in sets:
             yield kind, calibrated(series.bed, series.loads[rows], gradients[rows])
 
 
-def main(seeds: range = range(1000, 1200)) -> None:
-    """Print what is found in each kind of runs. The thresholds were chosen on other seeds."""
-    for name, internals in (("Trays", TRAYS), ("Beds", BEDS)):
-        for state in EXPECTED:
-            found: Counter[str] = Counter()
-            knee_errors, fit_errors = [], []
-            for seed in seeds:
-                runs = synthetic_runs(internals[seed % len(internals)], state, seed)
-                result = calibrated(runs.internal, runs.loads, runs.drops)
-                found[" and ".join(sorted(warnings_of(result))) or "nothing"] += 1
-                if state == "knee" and result.ok and "flood_knee" in warnings_of(result):
-                    knee_errors.append(knee_error(runs, result))
-                    fit_errors.append(result.error_after)
-            print(f"{name}, {state}: {dict(found)}")
-            if knee_errors:
-                low, high = np.percentile(knee_errors, [5, 95])
-                print(f"  90 % of the floods are {low:+.1f} to {high:+.1f} points from the truth.")
-                print(f"  The fit's median error is {100 * np.median(fit_errors):.1f} %.")
-    measured = Counter((kind, *sorted(warnings_of(result))) for kind, result in measured_runs())
-    for (kind, *codes), count in sorted(measured.items()):
-        print(f"{kind}: {count} with {' and '.join(codes) or 'nothing'}")
+def _synthetic_figures(internals: tuple[Internal, ...], seeds: range) -> dict[str, str]:
+    """Return how often each state gives just its own warnings, and the errors of the floods."""
+    figures, knee_errors = {}, []
+    for state, expected in EXPECTED.items():
+        right = 0
+        for seed in seeds:
+            runs = synthetic_runs(internals[seed % len(internals)], state, seed)
+            result = calibrated(runs.internal, runs.loads, runs.drops)
+            right += warnings_of(result) == expected
+            if state == "knee" and result.ok and "flood_knee" in warnings_of(result):
+                knee_errors.append(knee_error(runs, result))
+        figures[state] = f"{right} of {len(seeds)}"
+    low, high = np.percentile(knee_errors, [5, 95])
+    return figures | {"flood_error": f"{low:+.1f} to {high:+.1f}"}
+
+
+def _measured_rows() -> list[list[Any]]:
+    """Return the number of sets of each kind of measured runs, and the warnings that they give."""
+    warnings = defaultdict(list)
+    for kind, result in measured_runs():
+        warnings[kind].append(warnings_of(result))
+    rows = []
+    for kind, found in warnings.items():
+        counts = Counter(code for codes in found for code in codes)
+        listed = ", ".join(f"{count} `{code}`" for code, count in counts.most_common())
+        rows.append([kind, len(found), listed or "None"])
+    return rows
+
+
+def measure(seeds: range = range(1000, 1200)) -> Figures:
+    """Return what is found in each kind of runs. The thresholds were chosen on other seeds."""
+    return {
+        "trays": _synthetic_figures(TRAYS, seeds),
+        "beds": _synthetic_figures(BEDS, seeds),
+        "measured": _measured_rows(),
+    }
 
 
 if __name__ == "__main__":
-    main()
+    record("diagnosis", measure())

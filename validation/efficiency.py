@@ -4,7 +4,6 @@ The sieve tray is FRI's, from Yanagi and Sakata, Ind. Eng. Chem. Process Des. De
 The valve tray is Klemola and Ilme's, from Ind. Eng. Chem. Res. 35 (1996) 4579.
 """
 
-import textwrap
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -17,6 +16,8 @@ from colhyd.methods.presets import Selection
 from colhyd.rating.stage_efficiency import Estimate, best_estimate, murphree_efficiency
 from validation import butane_splitter
 from validation.measured_trays import TRAY, read_data
+from validation.page import percent
+from validation.recorded import Figures
 from validation.scores import gauze_runs
 
 METHODS = ("best_estimate", "chen_chuang", "bennett", "aiche", "chan_fair", "oconnell")
@@ -35,29 +36,6 @@ SPLITTER_TRAY = colhyd.ValveTray(
     valve_count=772,
     deck_thickness=0.002,
 )
-_TRAY_TEXT = """\
-### Tray efficiency
-
-These are FRI's {count} overall efficiencies of one sieve tray, with cyclohexane/n-heptane at 34 and
-165 kPa, and one plant's two-pass valve trays. The sieve tray is scored at a stripping factor of 1,
-by colhyd's fraction of jet flood. Each cell has the mean absolute error, and the bias in brackets.
-
-{scores}
-
-Between 40 and 90 % of flood, the best estimate's range holds {held} of the {normal} points.
-Above that it gives none, and the measured efficiency is from {lowest:.0f} to {highest:.0f} %.
-The splitter's {splitter:.0f} % has an estimate of {best:.0f} %, with a range of {range}.
-
-- This shows right coding more than right prediction. The film methods were probably fitted to FRI's
-  runs, and the mean of two of them was chosen with these points in view.
-- The allowance for weeping is fitted to the points under 40 % of flood, with none left out.
-- No tray here is aqueous, viscous, foaming, capped or in an absorber.
-
-FRI's run 628 also has samples of the liquid. They are stepped off here from the reboiler's, at
-total reflux and the paper's volatility of 1.84, with each tray at its own stripping factor. The
-table has cyclohexane's mole fraction, by the tray's number from the bottom.
-
-{profile}"""
 
 
 class Score(NamedTuple):
@@ -130,70 +108,63 @@ def splitter_trays() -> Hydraulics:
     return SPLITTER_TRAY.hydraulics(loads, Selection())
 
 
-def _markdown_table(header: list[str], rows: list[list[str]]) -> str:
-    """Return a table in Markdown."""
-    lines = [f"| {' | '.join(row)} |" for row in (header, *rows)]
-    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
-
-
-def _error_text(ratios: Any) -> str:
-    """Return the mean absolute error and the bias of some predicted over measured values."""
-    return f"{100 * np.abs(ratios - 1).mean():.0f} % ({round(100 * (np.median(ratios) - 1)):+d})"
-
-
-def _scores_table() -> str:
-    """Return each method's error on the sieve tray by load, and on the splitter."""
+def _method_rows() -> list[list[str]]:
+    """Return each method's error and bias on the sieve tray by load, and its error on valves."""
     (tray, measured), splitter = fri_efficiencies(), splitter_trays()
-    bands = {"40 to 90 % of flood": is_normal_load(tray), "Under 40 %": tray.flood < 0.4}
     rows = []
     for name in METHODS:
         method = find_method("efficiency", name)
-        ratios = tray.evaluate(method) / measured
-        on_splitter = "-"
-        if not splitter.lacks(method):
-            on_splitter = f"{np.mean(splitter.evaluate(method)) / SPLITTER_EFFICIENCY:.2f}"
-        errors = [_error_text(ratios[band]) for band in bands.values()]
-        rows.append([f"`{name}`", *errors, on_splitter])
-    headings = [f"{label}, {band.sum()} points" for label, band in bands.items()]
-    return _markdown_table(["Method", *headings, "Splitter: predicted over measured"], rows)
+        errors = tray.evaluate(method) / measured - 1
+        row = [f"`{name}`"]
+        for band in (is_normal_load(tray), tray.flood < 0.4):
+            row += [percent(np.abs(errors[band]).mean()), percent(np.median(errors[band]), 0, "+")]
+        if splitter.lacks(method):
+            row.append("Does not apply")
+        else:
+            row.append(
+                percent(np.mean(splitter.evaluate(method)) / SPLITTER_EFFICIENCY - 1, 0, "+")
+            )
+        rows.append(row)
+    return rows
 
 
-def _profile_table() -> str:
+def _profile_rows() -> list[list[str]]:
     """Return run 628's samples, beside those by the best estimate and by the design value."""
     profiles = {"Measured": RUN_628}
     profiles |= {f"`{name}`": run_628_profile(name) for name in ("best_estimate", "oconnell")}
-    rows = [[name, *(f"{x[tray]:.3f}" for tray in RUN_628)] for name, x in profiles.items()]
-    return _markdown_table(["", *(f"Tray {tray}" for tray in RUN_628)], rows)
+    return [[name, *(f"{x[tray]:.3f}" for tray in RUN_628)] for name, x in profiles.items()]
 
 
 @np.errstate(all="ignore")
-def tray_markdown() -> str:
-    """Return the validation page's section on tray efficiency."""
+def tray_figures() -> Figures:
+    """Return the validation page's figures on tray efficiency."""
     tray, measured = fri_efficiencies()
     normal = score(best_estimate(tray), measured, is_normal_load(tray))
     near_flood = 100 * measured[tray.flood > 0.9]
     splitter = best_estimate(splitter_trays())
-    return _TRAY_TEXT.format(
-        count=len(measured),
-        scores=_scores_table(),
-        held=normal.held,
-        normal=normal.points,
-        lowest=near_flood.min(),
-        highest=near_flood.max(),
-        splitter=100 * SPLITTER_EFFICIENCY,
-        best=100 * splitter.value.mean(),
-        range=f"{100 * splitter.low.mean():.0f} to {100 * splitter.high.mean():.0f} %",
-        profile=_profile_table(),
-    )
+    return {
+        "count": len(measured),
+        "rows": _method_rows(),
+        "error": percent(normal.mean_error),
+        "held": normal.held,
+        "normal": normal.points,
+        "light": int((tray.flood < 0.4).sum()),
+        "near_flood": f"{near_flood.min():.0f} to {near_flood.max():.0f} %",
+        "splitter": percent(SPLITTER_EFFICIENCY),
+        "splitter_estimate": percent(splitter.value.mean()),
+        "splitter_error": percent(abs(splitter.value.mean() / SPLITTER_EFFICIENCY - 1)),
+        "splitter_range": f"{100 * splitter.low.mean():.0f} to {percent(splitter.high.mean())}",
+        "profile": _profile_rows(),
+    }
 
 
-def gauze_markdown() -> str:
-    """Return the validation page's paragraph on the best estimate of HETP."""
+def gauze_figures() -> Figures:
+    """Return the validation page's figures on the best estimate of HETP."""
     bed, measured = gauze_runs()
     result = score(best_estimate(bed), measured)
-    text = (
-        f"The best estimate is `song` up to 80 % of flood, which takes in {result.points} of all "
-        f"{len(measured)} points. Its mean error there is {100 * result.mean_error:.0f} %, and its "
-        f"range holds {result.held} of them. The range was set with these points in view."
-    )
-    return textwrap.fill(text, 100)
+    return {
+        "count": len(measured),
+        "estimated": result.points,
+        "error": percent(result.mean_error),
+        "held": result.held,
+    }

@@ -1,7 +1,7 @@
 """Score the bed's method on packings that it had never seen, and again once they are fitted.
 
 The law and the trend were fixed before these series were at hand, and are not fitted to them. So
-the first scores can be had again at any time. Run: python -m validation.later_packings
+the first scores can be had again at any time.
 """
 
 from collections.abc import Sequence
@@ -15,32 +15,10 @@ from colhyd.packing.estimated_curve import shared_constants_and_trend, with_late
 from colhyd.packing.load_curve import LoadCurve
 from validation import curve_fit
 from validation.measured_beds import Series, errors, later_series, series_with
+from validation.page import percent
+from validation.recorded import Figures
 
 _DROP = "pressure_gradient"
-_TEXT = """\
-### Packings that the method had never seen
-
-`python -m validation.later_packings` prints this section. These {count} series came after the
-equations, the shared constants and the trend were fixed, and none of those was changed for them.
-So the first two columns are the error in pressure drop on a new packing. The second also uses the
-published packing factors, which three of the packings have. Those may come from these same runs.
-Each packing is given the specific area of its series.
-
-{series}
-
-Each packing now has six constants of its own, fitted under the same shared constants. The last
-column says what those are worth: each liquid load is predicted by a fit to the packing's other
-loads. It is the same bed in the same rig, so expect more error in another.
-
-- Only Flexipac 350Y HC has a second liquid. Fitted to water alone, it is {to_kerosol} off with
-  Kerosol, a kerosene of 2.3 cP. Fitted to Kerosol alone, it is {to_water} off with water.
-- None of these packings was measured in distillation, so that error is not known.
-- Erasmus's bed is 0.2 m wide and 0.8 m tall, and his lowest pressure drops read low.
-
-A structured packing that was not measured takes part of the departure from the trend of the
-measured sizes of its family. With each such size left out in turn, over {family_count} series, the
-error is {alone} by the trend alone and {informed} with its family. A few forms of that weighting
-were compared on these scores."""
 
 
 class LaterScore(NamedTuple):
@@ -110,12 +88,14 @@ def series_scores(series: Series) -> LaterScore:
     )
 
 
+@cache
 def other_liquid_errors() -> tuple[float, float]:
     """Return the error on Flexipac 350Y HC with Kerosol by a fit to water, and the reverse."""
     water, kerosol = _on_packing("E2")
     return _mean_error(kerosol, _fit_curves([water])), _mean_error(water, _fit_curves([kerosol]))
 
 
+@cache
 def family_errors() -> list[tuple[float, float]]:
     """Return the errors without and with its family, for each series whose packing has one."""
     later_curves = _fit_curves(later_series()).curves
@@ -130,33 +110,18 @@ def family_errors() -> list[tuple[float, float]]:
     return pairs
 
 
-def _percent(value: float) -> str:
-    """Return a fraction as a percent."""
-    return f"{100 * value:.1f} %"
-
-
-def markdown() -> str:
-    """Return the section of the validation page on the later series."""
-    scores = {f"{each.source}, {each.packing}": series_scores(each) for each in later_series()}
+def page_figures() -> Figures:
+    """Return the validation page's figures on the later series."""
+    scores = {f"{each.packing} ({each.source})": series_scores(each) for each in later_series()}
     scores["Mean"] = LaterScore(*np.mean(list(scores.values()), axis=0))
-    lines = [
-        "| Series | Unseen, from geometry | Unseen | Fitted | Fitted, a liquid load left out |",
-        "| --- | --- | --- | --- | --- |",
-        *(f"| {name} | {' | '.join(map(_percent, score))} |" for name, score in scores.items()),
-    ]
     to_kerosol, to_water = other_liquid_errors()
-    by_family = family_errors()
-    alone, informed = np.mean(by_family, axis=0)
-    return _TEXT.format(
-        count=len(later_series()),
-        series="\n".join(lines),
-        to_kerosol=_percent(to_kerosol),
-        to_water=_percent(to_water),
-        family_count=len(by_family),
-        alone=_percent(alone),
-        informed=_percent(informed),
-    )
-
-
-if __name__ == "__main__":
-    print(markdown())
+    alone, informed = np.mean(family_errors(), axis=0)
+    return {
+        "count": len(later_series()),
+        "unseen": percent(unseen_error()),
+        "rows": [[name, *map(percent, score)] for name, score in scores.items()],
+        "to_kerosol": percent(to_kerosol),
+        "to_water": percent(to_water),
+        "alone": percent(alone),
+        "informed": percent(informed),
+    }

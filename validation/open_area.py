@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,10 +19,10 @@ from colhyd.methods import REGISTRY
 from colhyd.methods.presets import Selection
 from colhyd_adapters import examples, load_case
 from validation.measured_trays import TRAY, fri_runs
+from validation.page import percent
+from validation.recorded import Figures
 from validation.reference import loads, us_loads
 from validation.sieve_cases import SINNOTT_TRAY, TREYBAL_TRAY
-
-Table: TypeAlias = tuple[list[str], list[list[str]]]
 
 DRY, LIQUID, TOTAL = "dry_pressure_drop", "clear_liquid", "tray_pressure_drop"
 MEASURED, EXAMPLE, SIMULATOR = "Measured", "Example", "Simulator"
@@ -42,7 +42,6 @@ _FRI_8 = (
     (165e3, 0.460, 546),
     (165e3, 0.694, 851),
 )
-_RUN_628_DROP = 393
 _PITCH_8, _PITCH_14 = 0.0381, 0.0302
 # The 8 % is nominal. This is the open area if both decks are perforated over the same area.
 OPEN_AREA_BY_PITCH = 0.118 / 0.859 * (_PITCH_14 / _PITCH_8) ** 2
@@ -57,20 +56,20 @@ _ISOOCTANE = (
     ((348.638, 62.36, 40.2346, 0.466, 0.015), (6.0897, 25.664, 2.619, 4.2969, 4.3152), 0.10796),
 )
 
-# The drop in psi over record section of the debutanizer, from HYSYS V7.3 (Paipa and Salazar, 2013).
+# The drop in psi over each section of the debutanizer, from HYSYS V7.3 (Paipa and Salazar, 2013).
 _DEBUTANIZER = {"preliminary": (0.7125, 0.5159, 0.4205), "case": (0.75, 0.67, 0.39)}
 
 # Column Analysis results for the middle tray of a section, in SI: the diameter, downcomer width,
 # liquid and vapor flows, liquid and vapor densities, surface tension, dry drop and total drop.
 # Each is credited to the GitHub repository that published the file.
 _COLUMN_ANALYSIS = {
-    "Aspen Plus in spray": (
+    "Aspen Plus, spray regime": (
         # neetsaki/Course-Design-2, stage 16
         (0.76246, 0.11931, 1.2444, 1.5914, 745.59, 1.5866, 0.02618, 1103.4, 1324.7),
         # brageban/aspen-matlab-testbench, stage 21
         (0.59039, 0.092382, 0.45015, 0.89498, 724.35, 2.2531, 0.021747, 683.62, 830.01),
     ),
-    "Aspen Plus and HYSYS V12 in froth": (
+    "Aspen Plus and HYSYS V12, froth regime": (
         # neetsaki/Course-Design-2, stage 34
         (0.76142, 0.11914, 1.9679, 1.0013, 860.57, 1.1137, 0.054303, 625.75, 867.12),
         # BuXiangShangBanYT/pymoo_ASPEN, stage 14
@@ -86,7 +85,7 @@ _COLUMN_ANALYSIS = {
 
 
 class Record(NamedTuple):
-    """One tray and its published drops in Pa, record the mean over the stages of ``loads``.
+    """One tray and its published drops in Pa, each the mean over the stages of ``loads``.
 
     ``wet`` is the liquid and surface-tension heads together. No drop holds the vapor's static head.
     """
@@ -234,75 +233,48 @@ def alternatives() -> Iterator[tuple[str, dict[str, str]]]:
 
     Another dry or liquid term goes in alone. Another total brings its own terms with it.
     """
-    yield "Recommended", recommended()
-    for label, quantity in (("Dry", DRY), ("Liquid", LIQUID)):
+    yield "`recommended`", recommended()
+    for label, quantity in (("dry pressure drop", DRY), ("liquid head", LIQUID)):
         for name in sieve_methods(quantity)[1:]:
-            yield f"{label} `{name}`", {quantity: name}
+            yield f"`{name}` for the {label}", {quantity: name}
     for name in sieve_methods(TOTAL)[1:]:
-        yield f"Total `{name}`", {TOTAL: name}
-    yield "Total `fair`, liquid `fair_hole_factor`", {TOTAL: "fair", LIQUID: "fair_hole_factor"}
+        yield f"`{name}` for the total", {TOTAL: name}
+    both = {TOTAL: "fair", LIQUID: "fair_hole_factor"}
+    yield "`fair` for the total, with `fair_hole_factor`", both
 
 
-def _bias(values: Array) -> str:
-    """Return the mean error in percent."""
-    return f"{100 * values.mean():+z.0f}"
+def _error(values: Array) -> str:
+    """Return the mean absolute error."""
+    return percent(np.abs(values).mean())
 
 
-def _score(values: Array) -> str:
-    """Return the mean absolute error in percent, with the mean error in brackets."""
-    return f"{100 * np.abs(values).mean():.1f} ({_bias(values)})"
-
-
-def _title(group: Sequence[Record]) -> str:
-    """Return the heading of a group of records: their source and their open area."""
-    open_area = np.mean([_open_area(record) for record in group])
-    return f"{group[0].kind}: {group[0].source}, {100 * open_area:.1f} %"
-
-
-def measured_table() -> Table:
-    """Return each alternative's error in the total pressure drop on FRI's decks."""
+def measured_figures() -> Figures:
+    """Return the validation page's figures on FRI's two decks."""
     decks = [fri_8(), fri_8(OPEN_AREA_BY_PITCH), fri_14()]
-    header = ["Methods", "8 % deck", f"The same, as {100 * OPEN_AREA_BY_PITCH:.1f} %", "14 % deck"]
-    return header, [
-        [label, *(_score(errors(deck, methods)) for deck in decks)]
-        for label, methods in alternatives()
-    ]
-
-
-def total_table() -> Table:
-    """Return each alternative's mean difference from the totals of examples and simulators."""
-    groups = [group for group in references() if group[0].total is not None]
-    return ["Methods", *map(_title, groups)], [
-        [label, *(_bias(errors(group, methods)) for group in groups)]
-        for label, methods in alternatives()
-    ]
-
-
-def term_table(quantity: str) -> Table:
-    """Return each method's mean difference in the dry or the liquid term.
-
-    The first column says how the term follows the open area, under the loads of FRI's run 628.
-    """
-    term = "dry" if quantity == DRY else "wet"
-    groups = [group for group in references() if getattr(group[0], term) is not None]
-    run = next(record for record in fri_14() if record.total == _RUN_628_DROP)
-    tight, wide = with_open_area(run, 0.08), with_open_area(run, 0.14)
     rows = []
-    for name in sieve_methods(quantity):
-        # Bennett's own total keeps the entrained liquid out of the wet drop.
-        methods = {TOTAL: "bennett", quantity: name}
-        ratio = tight.predicted(term, methods) / wide.predicted(term, methods)
-        differences = (_bias(errors(group, methods, term)) for group in groups)
-        rows.append([f"`{name}`", f"{ratio:.2f}", *differences])
-    return ["Method", "At 8 % over 14 %", *map(_title, groups)], rows
+    for label, methods in alternatives():
+        found = [errors(deck, methods) for deck in decks]
+        rows.append([label, *(f"{_error(each)} ({100 * each.mean():+z.0f})" for each in found)])
+    figures: Figures = {"rows": rows, "implied_area": percent(OPEN_AREA_BY_PITCH, 1)}
+    for name, deck in (("tight", fri_8()), ("wide", fri_14())):
+        figures[name] = _error(errors(deck))
+        figures[f"{name}_without_pitch"] = _error(errors(list(map(with_open_area, deck))))
+    return figures
 
 
-def deck_table() -> Table:
-    """Return the hole diameter and the deck thickness of each group of references."""
+def reference_rows(kind: str) -> list[list[Any]]:
+    """Return the recommended methods' mean differences from the examples, or the simulators."""
     rows = []
     for group in references():
-        tray = group[0].tray
-        assert tray.hole_diameter and tray.deck_thickness
-        sizes = (f"{1000 * size:.1f}" for size in (tray.hole_diameter, tray.deck_thickness))
-        rows.append([_title(group), str(len(group)), *sizes])
-    return ["Source and open area", "Results", "Hole, mm", "Deck, mm"], rows
+        first = group[0]
+        if first.kind != kind:
+            continue
+        assert first.tray.hole_diameter
+        open_area = float(np.mean([_open_area(record) for record in group]))
+        differences = [
+            "" if getattr(first, term) is None else percent(errors(group, term=term).mean(), 0, "+")
+            for term in ("total", "dry", "wet")
+        ]
+        deck = percent(open_area), f"{1000 * first.tray.hole_diameter:.1f}"
+        rows.append([first.source, *deck, len(group), *differences])
+    return rows

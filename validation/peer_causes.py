@@ -1,4 +1,4 @@
-"""Show why some of the peers' columns differ from colhyd's, and write their part of the page.
+"""Show why some of the peers' columns differ from colhyd's, and give their figures for the page.
 
 A cause counts as shown if the difference goes when that one thing is changed, or if the peer's
 figure is at odds with a reference. Nothing here is fitted to a peer's results.
@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import thermo
 
+from validation.page import percent
 from validation.peer_cases import (
     CASES,
-    OUT_OF_SCOPE,
     Differences,
     differences,
     differences_of,
@@ -24,6 +24,7 @@ from validation.peer_cases import (
     solve,
     solved,
 )
+from validation.recorded import Figures
 
 # IDAES's heats of formation of the vapor less the liquid, for benzene and toluene, in J/mol.
 _IDAES_LATENT_HEATS = (33.9e3, 38.1e3)
@@ -107,8 +108,8 @@ CHANGES = {
     "biosteam_stripper": Change("with an ideal vapor", _on_ideal_vapor),
     "chemsep_extractive": Change("with the bottoms vaporized", _with_bottoms_vaporized),
     "dwsim_debutanizer": Change("with colhyd's own `kij`", _with_built_in_kij),
-    "dwsim_demethanizer": Change("fed the sum of the peer's products", _fed_its_products),
-    "idaes_bt_generic": Change("with the peer's liquid enthalpies", _with_no_liquid_heat_capacity),
+    "dwsim_demethanizer": Change("fed the sum of DWSIM's products", _fed_its_products),
+    "idaes_bt_generic": Change("with IDAES's liquid enthalpies", _with_no_liquid_heat_capacity),
 }
 
 
@@ -130,7 +131,7 @@ def _ammonia_cause() -> str:
     """Return the bubble points of the peer's distillate."""
     theirs = CASES["chemsep_ammonia_stripper"].expected["top_temperature"]
     return (
-        f"The peer boils its distillate at {theirs:.1f} K. That liquid boils at "
+        f"ChemSep boils its distillate at {theirs:.1f} K. That liquid boils at "
         f"{AMMONIA_BUBBLE_POINT} K by Tillner-Roth and Friend's equation, and at "
         f"{ammonia_bubble_point():.1f} K in colhyd"
     )
@@ -142,7 +143,7 @@ def _demethanizer_cause() -> str:
     ethane = case.thermo["components"].index("ethane")
     products = case.expected["distillate"][ethane] + case.expected["bottoms"][ethane]
     lost = 1 - products / case.total_feed[ethane]
-    return f"The peer's products lack {100 * lost:.1f} % of the ethane and heavier in its feed"
+    return f"DWSIM's products lack {100 * lost:.1f} % of the ethane and heavier in its feed"
 
 
 def _acetone_cause() -> str:
@@ -158,7 +159,7 @@ def _acetone_cause() -> str:
     excess_duty = -theirs["condenser_duty"] / (condensed @ heats) - 1
     boiling_point = correlations.VaporPressures[acetone].solve_property(case.column["pressure"])
     return (
-        f"Not known. The peer's condenser duty is {100 * excess_duty:.1f} % above the latent heats "
+        f"Not known. DWSIM's condenser duty is {100 * excess_duty:.1f} % above the latent heats "
         "of the pure liquids, and its bottoms of pure acetone are "
         f"{theirs['bottom_temperature'] - boiling_point:.1f} K above their boiling point"
     )
@@ -167,14 +168,14 @@ def _acetone_cause() -> str:
 def causes() -> dict[str, str]:
     """Return the cause of each of the larger differences, by the name of its case."""
     return {
-        "biosteam_stripper": "The peer's vapor is ideal, so its acetic acid forms no dimers",
+        "biosteam_stripper": "BioSTEAM's vapor is ideal, so its acetic acid forms no dimers",
         "chemsep_ammonia_stripper": _ammonia_cause(),
-        "chemsep_extractive": "The peer's reboiler is total, and its bottoms leave as a vapor",
+        "chemsep_extractive": "ChemSep's reboiler is total, and its bottoms leave as a vapor",
         "dwsim_acetone_6atm": _acetone_cause(),
-        "dwsim_debutanizer": "The peer's `kij` between the pentanes is 0.06; colhyd's own is 0",
+        "dwsim_debutanizer": "DWSIM's `kij` between the pentanes is 0.06, and colhyd's own is 0",
         "dwsim_demethanizer": _demethanizer_cause(),
         "dwsim_methanol_1atm": "Not known",
-        "idaes_bt_generic": "The peer's liquid heat capacities are a thousandth of the true ones",
+        "idaes_bt_generic": "IDAES's liquid heat capacities are a thousandth of the true ones",
         "neqsim_teg_regenerator": "Not known. NeqSim allows itself 12 % on this duty",
     }
 
@@ -185,16 +186,12 @@ def _cells(found: Differences) -> list[str]:
     return [
         "" if temperature is None else f"{temperature:+z.2f}",
         "" if fraction is None else f"{fraction:.4f}",
-        "" if duty is None else f"{100 * duty:+z.1f} %",
+        "" if duty is None else percent(duty, 1, "+"),
     ]
 
 
-def _table(header: list[str], rows: list[list[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
-
-
-def _comparison(title: str, is_same_model: bool) -> str:
-    """Return the table of the cases that have the peer's model, or of those that do not."""
+def _comparison(*, is_same_model: bool) -> list[list[str]]:
+    """Return the rows of the cases that have the peer's model, or of those that do not."""
     rows, cause_of = [], causes()
     for name, case in CASES.items():
         if not case.expected or case.is_same_model != is_same_model:
@@ -204,30 +201,17 @@ def _comparison(title: str, is_same_model: bool) -> str:
         if name in CHANGES:
             changed = _cells(changed_differences(name))
             rows.append([f"The same, {CHANGES[name].title}", "", "", *changed, ""])
-    return _table([title, "From", "Its model", "K", "Fraction", "Duty", "Cause"], rows)
+    return rows
 
 
-def markdown() -> str:
-    """Return the section of the validation page that holds these cases."""
-    without_figures = [
-        [case.title, case.peer, objection(name) or "Solved"]
-        for name, case in CASES.items()
-        if not case.expected
-    ]
-    parts = (
-        "## Against other simulators' columns",
-        "These are the simulators' own tests and examples, each solved from a cold start.\n"
-        "[Their authors and inputs](../../validation/data/README.md#other-simulators-columns).\n"
-        "The figures are the largest differences, colhyd less the peer: in the temperature of\n"
-        "either end, in a mole fraction of either product (with no sign), and in either duty. An\n"
-        "empty cell means that the peer gives no figure.",
-        "A model counts as the same if the peer's own record shows the same equations for both\n"
-        "phases, and colhyd is given its binary parameters. Each program keeps its own data for\n"
-        "the pure components.",
-        _comparison("Same model", is_same_model=True),
-        _comparison("Another model, or an unknown one", is_same_model=False),
-        f"The rest have no figures to compare, and {len(OUT_OF_SCOPE)} of them are out of scope. "
-        "DWSIM's stripper of 69\ncomponents is not run, because its feeds could not be read.",
-        _table(["Case", "From", "What colhyd says"], without_figures),
-    )
-    return "\n\n".join(parts) + "\n"
+def page_figures() -> Figures:
+    """Return the page's figures on these cases."""
+    return {
+        "same_model": _comparison(is_same_model=True),
+        "other_model": _comparison(is_same_model=False),
+        "without_figures": [
+            [case.title, case.peer, objection(name) or "Solved"]
+            for name, case in CASES.items()
+            if not case.expected
+        ],
+    }

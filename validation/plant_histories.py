@@ -1,7 +1,8 @@
 """Make synthetic histories of a plant with known faults, and score ``monitor`` on them.
 
 No real history with a pressure drop was at hand, so this guards the method against the faults that
-were thought of. It is no validation. ``python -m validation.plant_histories`` prints the scores.
+were thought of. It is no validation. ``python -m validation.plant_histories`` records the scores.
+Given a first seed, it only prints them.
 """
 
 import sys
@@ -17,6 +18,7 @@ from colhyd.core.numerics import Array, Mask
 from colhyd.studies.monitoring.readings import DropReadings, MeterReadings, PlantReadings, Times
 from colhyd.studies.monitoring.scaled_column import LoadRatios, ScaledColumn
 from colhyd.studies.monitoring.study import monitor_readings
+from validation.recorded import Figures, record
 
 START = np.datetime64("2025-03-01T00:00:00")
 TAPS = ((1, 12), (13, 24))
@@ -294,11 +296,10 @@ def score(plant: SyntheticPlant, result: colhyd.Monitoring) -> Score:
     return Score(missed, false)
 
 
-def print_scores(first_seed: int, count: int) -> None:
-    """Print, for each fault, how many events were put in, missed and falsely found."""
+def measure(first_seed: int = 1000, count: int = 24) -> Figures:
+    """Return, for each fault, how many events were put in, not found and falsely found."""
     designs = list(columns().values())
-    knee_errors = []
-    print("| Fault | Histories | Events put in | Missed | False |\n|---|---|---|---|---|")
+    rows, knee_errors = [], []
     for name, fault in FAULTS.items():
         totals: Counter[str] = Counter()
         for seed in range(first_seed, first_seed + count):
@@ -311,13 +312,13 @@ def print_scores(first_seed: int, count: int) -> None:
             for point in result.flood_points:
                 if point.tag in plant.knees:
                     knee_errors.append(100 * (point.flood - plant.knees[point.tag]))
-        print(f"| {name} | {count} | {totals['true']} | {totals['missed']} | {totals['false']} |")
-    low, middle, high = np.quantile(knee_errors, [0.05, 0.5, 0.95])
-    print(
-        f"\nFlood point less the knee: {middle:+.1f} points; nine in ten are "
-        f"from {low:+.1f} to {high:+.1f}."
-    )
+        rows.append([name.capitalize(), totals["true"], totals["missed"], totals["false"]])
+    low, median, high = (f"{gap:+z.1f}" for gap in np.quantile(knee_errors, [0.05, 0.5, 0.95]))
+    return {"histories": count, "rows": rows, "low": low, "median": median, "high": high}
 
 
 if __name__ == "__main__":
-    print_scores(first_seed=int(sys.argv[1]) if sys.argv[1:] else 1000, count=24)
+    if sys.argv[1:]:
+        print(measure(first_seed=int(sys.argv[1])))
+    else:
+        record("monitoring", measure())

@@ -1,7 +1,7 @@
 """Survey the pure-component data over the compounds of ChemSep's databank, which chemicals ships.
 
-``python -m validation.pure_components`` prints the two tables of figures in
-docs/reference/thermo.md.
+``python -m validation.pure_components`` records the figures for
+docs/reference/validation-examples.md.
 """
 
 from collections.abc import Callable, Iterator
@@ -19,6 +19,7 @@ from colhyd_adapters import Component
 from colhyd_adapters.thermo.components import ICE_POINT, Species, load_components
 from colhyd_adapters.thermo.databanks import packages, without_coolprop
 from colhyd_adapters.thermo.latent_heats import clapeyron_latent_heat
+from colhyd_adapters.thermo.own_constants import klincewicz
 from colhyd_adapters.thermo.pure_liquids import (
     LIQUID_VISCOSITY,
     LIQUID_VOLUME,
@@ -26,10 +27,21 @@ from colhyd_adapters.thermo.pure_liquids import (
     PureLiquids,
     is_estimate,
 )
+from validation.recorded import Figures, record
 
 PRESSURES = (500, 1e4, 101325, 5e5)  # Pa
 _LIQUID_PROPERTIES = (LIQUID_VOLUME, LIQUID_VISCOSITY, SURFACE_TENSION)
 _PROPERTIES = ("EnthalpyVaporizations", "HeatCapacityGases", *_LIQUID_PROPERTIES)
+# The key and the source of each estimate, in the order of ``estimate_ratios``.
+_ESTIMATES = {
+    "latent_heat": "Clapeyron's equation",
+    "ideal_gas_heat_capacity": "Lastovka and Shaw",
+    "liquid_density": "Yamada and Gunn",
+    "liquid_viscosity": "Letsou and Stiel",
+    "surface_tension": "Brock and Bird",
+    "critical_temperature": "Klincewicz and Reid",
+    "critical_pressure": "Klincewicz and Reid",
+}
 # Each compound is loaded beside this one, since a list needs two. ChemSep lacks it.
 _PARTNER = "palmitic acid"
 
@@ -82,8 +94,9 @@ def boiling_differences(compound: Compound) -> Any:
 def estimate_ratios(compound: Compound) -> tuple[bool, Any] | None:
     """Return whether a liquid is a hydrocarbon, and its estimates over its measured properties.
 
-    It is described by its formula, its boiling point and its critical point alone. The result is
-    None for a gas, and for a liquid that lacks measurements.
+    It is described by its formula, its boiling point and its critical point alone. The last two
+    ratios are of the critical point from the formula, which is for organic compounds only. The
+    result is None for a gas, and for a liquid that lacks measurements.
     """
     listed, correlations = packages([compound.cas_number])
     measured, boiling_point = [getattr(correlations, key)[0] for key in _PROPERTIES], listed.Tbs[0]
@@ -105,11 +118,17 @@ def estimate_ratios(compound: Compound) -> tuple[bool, Any] | None:
         *(liquids.value(key, 0, boiling_point) for key in _LIQUID_PROPERTIES),
     ]
     values = [curve.T_dependent_property(boiling_point) or np.nan for curve in measured]
+    atoms = listed.atomss[0]
+    if "C" in atoms:
+        estimates += klincewicz(listed.MWs[0], boiling_point, sum(atoms.values()))
+    else:
+        estimates += [np.nan, np.nan]
+    values += [listed.Tcs[0], listed.Pcs[0]]
     return bool(species.is_hydrocarbon[0]), np.divide(estimates, values)
 
 
-def main() -> None:
-    """Print the mean differences in boiling temperature, and the mean errors of the estimates."""
+def measure() -> Figures:
+    """Return the mean differences in boiling temperature, and the mean errors of the estimates."""
     differences = []
     ratios: dict[bool, list[Any]] = {True: [], False: []}
     for compound in compounds():
@@ -118,14 +137,22 @@ def main() -> None:
             differences.append(boiling_differences(compound))
             if result := estimate_ratios(compound):
                 ratios[result[0]].append(result[1])
-    print(f"{len(differences)} compounds, K from ChemSep at {PRESSURES} Pa")
-    for title, row in zip(("thermo", "colhyd"), np.nanmean(np.abs(differences), 0), strict=True):
-        print(title, row.round(1))
-    print(f"Percent error in {', '.join(_PROPERTIES)}")
-    for is_hydrocarbon, rows in ratios.items():
-        errors = 100 * np.nanmean(np.abs(np.subtract(rows, 1)), 0)
-        print(len(rows), "hydrocarbons" if is_hydrocarbon else "others", errors.round())
+    by_thermo, by_colhyd = np.nanmean(np.abs(differences), 0)
+    errors = (np.nanmean(np.abs(np.subtract(rows, 1)), 0) for rows in ratios.values())
+    return {
+        "compounds": len(differences),
+        "boiling": [
+            ["thermo's default", *(f"{kelvin:.1f}" for kelvin in by_thermo)],
+            ["colhyd's choice", *(f"{kelvin:.1f}" for kelvin in by_colhyd)],
+        ],
+        "hydrocarbons": len(ratios[True]),
+        "others": len(ratios[False]),
+        "estimates": [
+            [f"`{key}`", source, *(f"{100 * error:.0f} %" for error in pair)]
+            for (key, source), *pair in zip(_ESTIMATES.items(), *errors, strict=True)
+        ],
+    }
 
 
 if __name__ == "__main__":
-    main()
+    record("pure_components", measure())

@@ -1,4 +1,7 @@
-"""Score every method against every measured series."""
+"""Score every method against every measured series.
+
+``python -m validation.scores`` prints the recommended method's error on each series.
+"""
 
 from collections.abc import Iterable
 from functools import cache
@@ -10,17 +13,19 @@ import colhyd
 from colhyd.internals import Hydraulics
 from colhyd.methods import REGISTRY
 from colhyd.rating.section_findings import alternatives
-from validation import later_packings, ranges
+from validation import ranges
 from validation.measured_beds import errors, series_with
 from validation.measured_trays import TRAY, fri_runs
+from validation.page import percent, table
 
 RECOMMENDED = "recommended"
+MEASURED = ("pressure_gradient", "holdup", "flood", "tray_pressure_drop")
 # The method of release 0.1 is scored with its own flood, and not with the recommended one.
 _BLEND = dict.fromkeys(("packed_flood", "packed_pressure_drop", "packed_holdup"), "blend")
 
 
 class Scored(NamedTuple):
-    """One measured series, with what series method predicts for its points."""
+    """One measured series, with what each method predicts for its points."""
 
     source: str
     # The packing's name, or the type of tray.
@@ -28,24 +33,16 @@ class Scored(NamedTuple):
     measured: Any
     # By the method's name.
     predicted: dict[str, Any]
-    # The vapor's superficial velocity at series point of a bed, m/s.
+    # The vapor's superficial velocity at each point of a bed, m/s.
     velocity: Any = None
-
-
-class Headline(NamedTuple):
-    """The mean error in a quantity, and what was left out of the fit for it."""
-
-    quantity: str
-    left_out: str
-    error: float
 
 
 def _scored_tray(quantity: str) -> Scored:
     """Return every method's prediction of FRI's pressure drops on a sieve tray."""
-    loads, table = fri_runs()
+    loads, runs = fri_runs()
     spread = colhyd.rate(loads, TRAY).spread(quantity)
     values = {RECOMMENDED: spread.pop("bennett_entrained"), **spread}
-    return Scored("FRI cyclohexane/heptane", "Sieve tray", table["pressure_drop"], values)
+    return Scored("FRI cyclohexane/heptane", "Sieve tray", runs["pressure_drop"], values)
 
 
 def _scored_bed(prediction: ranges.LeftOut, quantity: str) -> Scored:
@@ -93,34 +90,23 @@ def pooled(data: list[Scored], method: str) -> tuple[Any, Any]:
 
 
 def mean_error(data: Iterable[Scored], method: str = RECOMMENDED) -> float:
-    """Return a method's mean absolute error, with series series counting the same."""
+    """Return a method's mean absolute error, with each series counting the same."""
     rated = rated_by(data, method)
     means = [errors(series.predicted[method], series.measured).mean() for series in rated]
     return float(np.mean(means))
 
 
+def bias(data: list[Scored], method: str = RECOMMENDED) -> float:
+    """Return the median of predicted over measured, less 1."""
+    predicted, measured = pooled(data, method)
+    return float(np.nanmedian(predicted / measured)) - 1
+
+
+@cache
 def limit_error(without: str) -> float:
     """Return the mean absolute error in the gas load at which a bed reaches 1000 Pa/m."""
     by_series = [ranges.limit_ratios(prediction) for prediction in ranges.left_out(without)]
     return float(np.mean([np.abs(ratios - 1).mean() for ratios in by_series if len(ratios)]))
-
-
-def headline() -> list[Headline]:
-    """Return the figures that open the validation page. The README repeats some."""
-    drop, bed, load = "pressure_gradient", "Pressure drop of a bed", "Gas load at 1000 Pa/m"
-    one_series, family = "One series of a measured packing", "Its whole family"
-    tray_error = mean_error(scored("tray_pressure_drop"))
-    return [
-        Headline(bed, one_series, mean_error(scored(drop, "series"))),
-        Headline(bed, "The packing", mean_error(scored(drop))),
-        Headline(bed, family, mean_error(scored(drop, "family"))),
-        Headline(bed, "Six packings that came after the fit", later_packings.unseen_error()),
-        Headline(load, one_series, limit_error("series")),
-        Headline(load, family, limit_error("family")),
-        Headline("Holdup", one_series, mean_error(scored("holdup", "series"))),
-        Headline("Holdup", family, mean_error(scored("holdup", "family"))),
-        Headline("Pressure drop of a sieve tray", "Nothing is fitted", tray_error),
-    ]
 
 
 def gauze_runs() -> tuple[Hydraulics, Any]:
@@ -150,3 +136,16 @@ def hetp_ratios() -> dict[str, Any]:
         # Those two only choose among the others.
         if name not in ("design", "best_estimate") and not state.lacks(method)
     }
+
+
+def series_table(quantity: str) -> str:
+    """Return the recommended method's score on each series, with its packing left out."""
+    rows = []
+    for series in scored(quantity):
+        scores = percent(bias([series]), 1, "+"), percent(mean_error([series]), 1)
+        rows.append([f"{series.source}, {series.internal}", len(series.measured), *scores])
+    return table([quantity, "Points", "Bias", "Error"], rows)
+
+
+if __name__ == "__main__":
+    print("\n\n".join(map(series_table, MEASURED)))

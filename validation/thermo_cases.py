@@ -12,6 +12,8 @@ from scipy.optimize import brentq
 
 from colhyd.core.constants import ATMOSPHERE
 from colhyd_adapters import Column, Feed, make_flasher
+from validation.page import percent
+from validation.recorded import Figures
 from validation.reference import Point
 
 TOLERANCES = {
@@ -193,20 +195,16 @@ def absorber_points() -> Iterator[Point]:
     """Yield Seader and Henley's absorber, and a contactor by GPSA's charts. Both are recalled."""
     water, air = ([0, 0, 0, 1943.0], 298.15), ([543.3, 144.4, 10.3, 5.0], 298.15)
     result = _absorber(["N2", "O2", "acetone", "water"], 10, 1.013, water, air)
-    yield Point("Acetone from air: K at the top", "NRTL", result.y[0, 2] / result.x[0, 2], 2.0, 0.3)
+    yield Point("Acetone absorber: K-value", "NRTL", result.y[0, 2] / result.x[0, 2], 2.0, 0.3)
     absorbed = 100 * result.bottoms.ns[2] * 3.6 / 10.3
-    yield Point("Acetone from air: % absorbed", "NRTL", absorbed, 99.5, 0.05)
+    yield Point("Acetone absorber: % absorbed", "NRTL", absorbed, 99.5, 0.05)
     glycol, gas = ([0, 0, 1.393, 16.47], 313.15), ([4645.0, 350.0, 5.0, 0], 308.15)
     result = _absorber(["C1", "C2", "water", "TEG"], 3, 70, glycol, gas)
-    yield Point("TEG contactor: ppm of water", "NRTL", 1e6 * result.y[0, 2], 125, 0.3)
-
-
-def _table(header: list[str], rows: list[list[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
+    yield Point("TEG contactor: ppm of water left", "NRTL", 1e6 * result.y[0, 2], 125, 0.3)
 
 
 def _percent(point: Point) -> str:
-    return f"{100 * point.deviation:+z.1f} %"
+    return percent(point.deviation, 1, "+")
 
 
 def _column_row(service: Service) -> list[str]:
@@ -228,30 +226,17 @@ def _azeotrope_row(pair: tuple[str, str]) -> list[str]:
     ]
 
 
-def markdown() -> str:
-    """Return the section of the validation page that holds these cases."""
-    columns = [_column_row(service) for service in SERVICES]
-    limits = [f"{name.capitalize()} ({100 * limit:.0f} %)" for name, limit in TOLERANCES.items()]
-    points = [(f"{name} in water: Henry's constant, bar", henry_point(name)) for name in SANDER]
-    points += [(point.quantity, point) for point in absorber_points()]
-    azeotropes = [_azeotrope_row(pair) for pair in AZEOTROPES]
-    dilute = [
-        [name[0].upper() + name[1:], f"{point.ours:.3g}", f"{point.reference:.3g}", _percent(point)]
-        for name, point in points
-    ]
-    parts = (
-        "## Loads from the built-in column",
-        'Each column is solved with `model = "auto"`, and its end tray is compared with the main\n'
-        "component in CoolProp. The limits are in brackets. thermo's pure liquids are mostly\n"
-        "fitted to the equations that CoolProp uses, and NRTL takes its latent heat and vapor\n"
-        "volume from those fits: such figures test how the loads are put together, not the data.",
-        _table(["Column", "bar", "Model", *limits], columns),
-        "Henry's constants at 25 C are held to 30 % of Sander's (2015), from whose compilation\n"
-        "thermo's tables partly come. The absorbers are from Seader and Henley and from GPSA.\n"
-        "All of these references are recalled. So is acetone's constant in colhyd itself.",
-        _table(["Quantity", "colhyd", "Recalled", "Deviation"], dilute),
-        "Azeotropes at 1 atm, against values recalled from Horsley's and Gmehling's tables, are\n"
-        "held to 0.05 and 1.5 K. Formic acid, which UNIFAC estimates, misses that.",
-        _table(["Pair", "Mole fraction", "Recalled", "C", "Recalled"], azeotropes),
-    )
-    return "\n\n".join(parts) + "\n"
+def _recalled_row(title: str, point: Point) -> list[str]:
+    """Return a table's row with colhyd's value, the recalled one and their difference."""
+    values = (f"{float(f'{value:.3g}'):,g}" for value in (point.ours, point.reference))
+    return [title, *values, _percent(point)]
+
+
+def page_figures() -> Figures:
+    """Return the page's figures on these cases."""
+    return {
+        "columns": [_column_row(service) for service in SERVICES],
+        "henry": [_recalled_row(name.capitalize(), henry_point(name)) for name in SANDER],
+        "absorbers": [_recalled_row(point.quantity, point) for point in absorber_points()],
+        "azeotropes": [_azeotrope_row(pair) for pair in AZEOTROPES],
+    }

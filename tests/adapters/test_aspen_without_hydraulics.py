@@ -29,6 +29,7 @@ from tests.aspen_profile_files import (
 )
 from tests.simulator_files import aspen_summary
 from validation import aspen_estimates
+from validation.recorded import recorded
 
 LIQUID = compositions(X, "Liquid mole fractions")
 VAPOR = compositions(Y, "Vapor mole fractions")
@@ -361,10 +362,11 @@ def test_real_backups(name, block, stages, stage, expected, samples):
     assert loads == pytest.approx(expected, rel=2e-4)
 
 
-@pytest.mark.parametrize("name", ["ethanol_water_sieve.bkp", "sieve_column_archive.apwz"])
-def test_the_stated_gaps_in_flood_cover_the_worst_real_files(name, samples):
-    assert len(aspen_estimates.FILES) == MEASURED_COLUMNS
-    for way, gaps in aspen_estimates.measure(samples / "aspen_plus" / name):
+def test_the_stated_gaps_in_flood_cover_the_real_files_and_the_record_is_current(samples):
+    measured = aspen_estimates.measure_all(samples)
+    assert len(measured) == MEASURED_COLUMNS
+    assert aspen_estimates.largest_gaps(measured) == recorded("aspen_estimates")
+    for way, gaps in (pair for ways in measured.values() for pair in ways.items()):
         low, high = FLOOD_GAPS[way]
         assert all(low <= each.min() and each.max() <= high for each in gaps.floods.values())
         assert abs(gaps.loads["vapor_flow"]).max() < 0.01

@@ -6,7 +6,8 @@ import pytest
 
 from colhyd import InputError
 from colhyd_adapters import load_case, read_profile
-from validation import aspen_fit
+from validation import aspen_fit, proii_agreement
+from validation.recorded import recorded
 
 HYSYS = (
     "t100_distillation t102_reboiled_absorber t103_refluxed_absorber t104_absorber t105_absorber"
@@ -147,12 +148,13 @@ def test_beds_are_read_and_agree_with_aspen(pattern, block, expected, samples):
     assert all(abs(section["relative_difference"]) < 0.15 for section in comparison.sections)
 
 
-def test_the_constants_for_beds_are_those_of_the_fit(samples):
+def test_the_constants_for_beds_and_the_recorded_agreement_are_those_of_the_files(samples):
     beds = list(aspen_fit.read_beds(samples))
     for size, constants in aspen_fit.fit(beds).items():
         assert aspen_fit.FITS[size] == pytest.approx(constants, rel=5e-3)
     for size, constants in aspen_fit.fit_gradients(beds, aspen_fit.FITS).items():
         assert aspen_fit.GRADIENT_FITS[size] == pytest.approx(constants, rel=5e-3)
+    assert aspen_fit.measure(samples, beds) == recorded("aspen")
 
 
 @pytest.mark.parametrize(
@@ -205,3 +207,7 @@ def test_valve_trays_agree_with_proii(name, samples):
     assert gaps["weir_load"] < 0.02
     assert gaps["backup_height"] < 0.08
     assert all(finding.severity == "info" for finding in case.profile.findings)
+
+
+def test_the_recorded_agreement_with_proii_is_current(samples):
+    assert proii_agreement.measure(samples) == recorded("proii")

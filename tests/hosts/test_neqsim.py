@@ -1,6 +1,3 @@
-import runpy
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -8,6 +5,8 @@ import colhyd
 from colhyd_adapters import Column, Cut, Feed
 from colhyd_adapters.hosts.neqsim import profile_from_neqsim
 from tests.hosts.comparison import assert_net_flows, assert_rated_alike
+from validation import beside_neqsim
+from validation.recorded import recorded
 
 HOST = "neqsim"
 COMPONENTS = ("propane", "n-butane", "n-pentane", "n-hexane")
@@ -286,8 +285,6 @@ def test_a_stripper_is_rated_as_the_built_in_column_is(script):
     assert_rated_alike(profile, built_in.profile, rel=0.02)
 
 
-def test_neqsims_own_rating_is_as_the_manual_says(script, capsys):
-    runpy.run_path(str(Path(__file__).parents[2] / "examples" / "hosts" / "beside_neqsim.py"))
-    printed = capsys.readouterr().out
-    for figures in ("%: 69, 84,", "%: 101, 128,", "Pa: 613, 617,", "%: 30, 50,", "m: 0.9, 1.5,"):
-        assert figures in printed
+def test_neqsims_own_rating_is_as_the_manual_says(script):
+    # The record names the version that made it, and another version may give the same figures.
+    assert beside_neqsim.measure() | {"version": ""} == recorded("neqsim") | {"version": ""}

@@ -1,7 +1,7 @@
 """Specify a solved column again by its own solution, in every way that a user could.
 
 ``python -m tests.laws.respecifying`` does so for each column in ``tests/trials/columns/families``,
-in every pair of specifications, and prints the share that solve from a cold start.
+in every pair of specifications, and records how many solve from a cold start.
 """
 
 import itertools
@@ -13,6 +13,7 @@ import numpy as np
 from colhyd import NoSolutionError
 from colhyd_adapters import load_case
 from colhyd_adapters.flowsheet.specifications import SPECIFICATION_KEYWORDS
+from validation.recorded import record
 
 FAMILY_CASES = Path(__file__).parents[1] / "trials" / "columns" / "families"
 # A fraction this close to 0 or 1 is lost in the rounding of the solution that it is read from.
@@ -66,11 +67,13 @@ def respecified(result, names):
 
 
 def main():
-    tried = failed = others = 0
-    for path in sorted(FAMILY_CASES.glob("*.toml")):
+    paths = sorted(FAMILY_CASES.glob("*.toml"))
+    unsolved = tried = failed = others = 0
+    for path in paths:
         try:
             result = load_case(path).column.solve()
         except NoSolutionError as error:
+            unsolved += 1
             print(f"{path.stem} has no solution as it is given. {error}")
             continue
         for names in independent_sets(result):
@@ -82,7 +85,14 @@ def main():
                 print(f"{path.stem}, by {' and '.join(names)}: {error}", flush=True)
             else:
                 others += np.abs(again.temperature - result.temperature).max() > 0.05
-    print(f"{tried - failed} of {tried} solve. Of those, {others} reach another solution.")
+    figures = {
+        "columns": len(paths),
+        "unsolved": unsolved,
+        "tried": tried,
+        "solved": tried - failed,
+        "other_solutions": int(others),
+    }
+    record("column_solver", figures)
 
 
 if __name__ == "__main__":
