@@ -32,9 +32,11 @@ def _weir_figures(comparison: Comparison) -> Figures:
     (section,) = comparison.rating.sections
     tray, loads = section.internal, section.loads
     assert isinstance(tray, ValveTray)
-    assert tray.diameter and tray.side_downcomer_width and tray.center_downcomer_width
-    side = 2 * chord(tray.diameter, tray.side_downcomer_width)
-    center = 2 * chord(tray.diameter, (tray.diameter - tray.center_downcomer_width) / 2)
+    assert tray.diameter
+    # The second edge of a side downcomer is its weir, and so is the first of a center one.
+    side_downcomer, center_downcomer, _ = tray.layout.downcomers
+    side = 2 * chord(tray.diameter, side_downcomer.top[1])
+    center = 2 * chord(tray.diameter, center_downcomer.top[0])
     lengths = {
         "The two side weirs of one tray": side,
         "The two center weirs of the next tray": center,
