@@ -381,7 +381,14 @@ def plot_tray_elevation(
 ) -> Any:
     """Draw a stage's fullest downcomer from the side, with its weirs, liquid, froth and backup.
 
-    The drawing is to scale. A bar beside it shows the three heights that add up to the backup.
+    The drawing is to scale. The dark fill is the backup as clear liquid, and the pale fill is the
+    froth that it makes. The tray floods when that froth reaches the dashed line. A bar shows the
+    three heights that add up to the backup, so its tallest part is the one to work on.
+
+    The first of those heights is the liquid at the tray's inlet. It is often two or three times the
+    liquid on the deck, because no vapor aerates it. Most methods take it as the weir plus its
+    crest, which a dotted line marks. The froth on the decks is an estimate on which no result
+    rests, and baffles are drawn at a typical size.
 
     Parameters
     ----------
