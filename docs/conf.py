@@ -8,7 +8,8 @@ from sphinx.highlighting import lexers
 
 import colhyd
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+ROOT = Path(__file__).parents[1]
+sys.path.insert(0, str(ROOT))
 
 project = "colhyd"
 release = colhyd.__version__
@@ -22,6 +23,7 @@ extensions = [
     "tools.site.links",
     "tools.site.navigation",
     "tools.site.repository_files",
+    "tools.site.search",
 ]
 exclude_patterns = ["**/.ipynb_checkpoints"]
 
@@ -46,8 +48,6 @@ autodoc_typehints = "none"  # The docstrings give the types.
 autodoc_preserve_defaults = True
 default_role = "literal"
 napoleon_google_docstring = False
-napoleon_use_param = False
-napoleon_use_rtype = False
 napoleon_custom_sections = [("Attributes", "params_style")]
 toc_object_entries_show_parents = "hide"
 
@@ -56,6 +56,7 @@ html_title = f"colhyd {release}"
 html_math_renderer = "mathml"
 html_static_path = ["_static"]
 html_css_files = ["site.css"]
+html_search_scorer = str(ROOT / "tools/site/search_scores.js")
 html_copy_source = False
 html_show_copyright = False
 copybutton_exclude = ".linenos, .gp, .go"  # Prompts and output are not copied.

@@ -21,8 +21,8 @@ def _in(module: str, names: str) -> list[str]:
 
 
 SUBJECTS = {
+    "Packages": ["colhyd", "colhyd.column", "colhyd.vessel", "colhyd_adapters"],
     "Rating": [
-        "colhyd",
         *_in("colhyd", "rate Rating SectionRating Finding Limits rate_cases CaseRatings"),
         *_in("colhyd", "turndown Turndown envelope Envelope list_methods"),
     ],
@@ -54,7 +54,7 @@ SUBJECTS = {
         *_in("colhyd_adapters", "MonitorSetup Meter PressureDropMeter"),
         *_in("colhyd", "Monitoring MonitoredDrop PlantEvent ObservedFlood"),
     ],
-    "Cases": ["colhyd_adapters", *_in("colhyd_adapters", "load_case Case operating_cases")],
+    "Cases": _in("colhyd_adapters", "load_case Case operating_cases write_example"),
     "Thermodynamics": [
         *_in("colhyd_adapters", "make_flasher Component Cut NrtlPair HenryConstant"),
         "colhyd_adapters.thermo.databanks",
@@ -65,7 +65,6 @@ SUBJECTS = {
     ],
     "Shortcut design": [
         *_in("colhyd_adapters", "shortcut load_shortcut ShortcutColumn ShortcutDesign"),
-        "colhyd.column",
         *_in("colhyd.column", "fenske_underwood_gilliland Shortcut"),
     ],
     "Absorbers": [
@@ -80,7 +79,6 @@ SUBJECTS = {
     ],
     "Vessel and cost": [
         *_in("colhyd", "design_vessel VesselBasis ShellPart Attachment VesselDesign"),
-        "colhyd.vessel",
         *_in("colhyd.vessel", "Attachment total_annual_cost AnnualCost Duty Utility annual_cost"),
         *_in("colhyd.vessel", "scaled_cost simple_return justifiable_investment"),
     ],
@@ -99,15 +97,16 @@ SUBJECTS = {
     ],
     "Host simulators": [
         "colhyd_adapters.hosts",
+        *_in("colhyd_adapters", "profile_from_leaving_flows stage_pressures"),
+        "colhyd_adapters.profile_from_stages_thermo",
         "colhyd_adapters.hosts.biosteam",
         *_in("colhyd_adapters.hosts.biosteam", "ColhydDistillation ColhydAbsorber"),
         "colhyd_adapters.hosts.biosteam.profile_from_biosteam",
+        "colhyd_adapters.profile_from_biosteam",
         "colhyd_adapters.hosts.idaes",
         *_in("colhyd_adapters.hosts.idaes", "profile_from_idaes settle_pressures"),
         "colhyd_adapters.hosts.neqsim",
         "colhyd_adapters.hosts.neqsim.profile_from_neqsim",
-        *_in("colhyd_adapters", "profile_from_biosteam profile_from_stages_thermo"),
-        *_in("colhyd_adapters", "profile_from_leaving_flows stage_pressures"),
     ],
     "File readers": [
         *_in("colhyd_adapters", "tables tables.history simulators"),
@@ -117,6 +116,7 @@ SUBJECTS = {
     "Extending colhyd": [
         *_in("colhyd.methods", "method Method Condition"),
         *_in("colhyd.internals", "register_internal Internal BaseTray"),
+        "colhyd.trays.tray.CrossflowTray",
         *_in("colhyd.internals", "Hydraulics BaseTrayHydraulics"),
         *_in("colhyd_adapters.simulators", "register_reader Reader Source"),
     ],
@@ -129,8 +129,8 @@ _BIOSTEAM_UNITS_FILE = ROOT / "adapters/colhyd_adapters/hosts/biosteam_unit.py"
 _OPENING = """\
 # Python API
 
-This page lists colhyd's public names by subject. Every number that they take or return is in SI,
-and ratios are fractions. `colhyd` is the model. `colhyd_adapters` adds files, thermodynamics,
+This page lists colhyd's public names by subject. Quantities are in SI, ratios are fractions, and
+costs are in US dollars. `colhyd` is the model. `colhyd_adapters` adds files, thermodynamics,
 reports and plots.
 
 Each name links to its full description. In Python, `help(colhyd.size)` prints the same text.

@@ -14,7 +14,7 @@ from sphinx.ext.napoleon.docstring import NumpyDocstring
 from sphinx.util.nodes import make_refnode
 from sphinx.util.typing import ExtensionMetadata
 
-from tools.public_api import BIOSTEAM_UNITS, SUBJECTS, Entry, entries, find
+from tools.public_api import BIOSTEAM_UNITS, ROOT, SUBJECTS, Entry, entries, find, source_file
 from tools.site.navigation import toctree
 from tools.site.pages import GENERATED, Link, write_folder
 
@@ -34,6 +34,16 @@ def _first_name(entry: Entry) -> str:
     return next(each.name for each in same if each.name.rpartition(".")[2] == last)
 
 
+def _class_options(kind: type) -> list[str]:
+    """Return autodoc's options for a class. What a public base class describes is not repeated."""
+    public = [find(name) for name in entries() if name not in BIOSTEAM_UNITS]
+    bases = [base for base in kind.__mro__[1:] if base in public]
+    if not bases:
+        return [":members:"]
+    inherited = sorted({name for base in bases for name in dir(base)})
+    return [":members:", ":show-inheritance:", f":exclude-members: {', '.join(inherited)}"]
+
+
 def _entry_text(app: Sphinx, entry: Entry) -> str:
     """Return the reStructuredText that describes a public name."""
     if entry.kind == "module":
@@ -46,8 +56,8 @@ def _entry_text(app: Sphinx, entry: Entry) -> str:
     elif _first_name(entry) != entry.name:
         body = f"This is another name for :obj:`{_first_name(entry)}`."
     else:
-        members = "" if entry.kind == "function" else "   :members:\n"
-        return f"{start}.. auto{entry.kind}:: {name}\n{members}"
+        options = [] if entry.kind == "function" else _class_options(find(entry.name))
+        return "\n   ".join([f"{start}.. auto{entry.kind}:: {name}", *options]) + "\n"
     return f"{start}.. py:{entry.kind}:: {name}\n\n{textwrap.indent(body, '   ')}\n"
 
 
@@ -87,19 +97,35 @@ def _has_member(entry: Entry, member: str) -> bool:
     return hasattr(kind, member) or any(field.name == member for field in fields)
 
 
+def _check_source(entry: Entry, link: Link) -> None:
+    """Raise LookupError if a link would lead a reader on GitHub to the wrong file."""
+    sources = [entry.source]
+    if entry.kind == "class" and entry.name not in BIOSTEAM_UNITS:
+        bases = find(entry.name).__mro__
+        sources += [source_file(base) for base in bases if base.__module__.startswith("colhyd")]
+    if link.path not in sources:
+        raise LookupError(f"{entry.name} is in {entry.source.relative_to(ROOT).as_posix()}")
+
+
 def place_of(app: Sphinx, link: Link) -> ObjectEntry | None:
     """Return where the API reference describes what a link names, or None if it does not.
 
-    A member with no description of its own leads to its class. LookupError is raised if the class
-    has no such member.
+    A member with no description of its own leads to its class. LookupError is raised if the name
+    does not exist, or is not in the file that is linked.
     """
-    if not (entry := entry_for(link)):
-        return None
-    objects = app.env.domains.python_domain.objects
     name = link.code.removesuffix("()")
-    if name not in objects and not _has_member(entry, name.rpartition(".")[2]):
-        raise LookupError(f"there is no {name}")
-    return objects.get(name, objects[entry.name])
+    if entry := entry_for(link):
+        _check_source(entry, link)
+        objects = app.env.domains.python_domain.objects
+        if name not in objects and not _has_member(entry, name.rpartition(".")[2]):
+            raise LookupError(f"there is no {name}")
+        return objects.get(name, objects[entry.name])
+    if link.path.suffix == ".py" and re.fullmatch(r"colhyd(_adapters)?(\.\w+)+", name):
+        try:
+            find(name)
+        except ImportError:
+            raise LookupError(f"there is no {name}") from None
+    return None
 
 
 def _resolve_short_name(
@@ -116,9 +142,18 @@ def _resolve_short_name(
     return None
 
 
+def _set_dashes(app: Sphinx, page: nodes.document) -> None:
+    """Make a dash of the two hyphens that Sphinx writes between a parameter and its description."""
+    for fields in page.findall(nodes.field_body):
+        for text in list(fields.findall(nodes.Text)):
+            if " -- " in text and isinstance(text.parent, nodes.paragraph):
+                text.parent.replace(text, nodes.Text(text.replace(" -- ", " \N{EN DASH} ")))
+
+
 def setup(app: Sphinx) -> ExtensionMetadata:
     """Register the extension."""
     app.connect("builder-inited", _write_pages)
     app.connect("source-read", _add_toctree)
+    app.connect("doctree-read", _set_dashes)
     app.connect("missing-reference", _resolve_short_name)
     return {"parallel_read_safe": True}
