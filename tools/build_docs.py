@@ -11,12 +11,14 @@ from tools.command_page import commands_page
 from tools.key_page import keys_page
 from tools.method_pages import GROUPS, equations_page, methods_page
 from tools.public_api import api_page
+from tools.sources_page import sources_page
 
 ROOT = Path(__file__).parents[1]
 # The function that writes each page of docs/reference.
 PAGES = {
     "methods.md": methods_page,
     **{name: partial(equations_page, name) for name in GROUPS},
+    "sources.md": sources_page,
     "case-keys.md": keys_page,
     "commands.md": commands_page,
     "python-api.md": api_page,

@@ -5,6 +5,7 @@ import textwrap
 
 from colhyd.core.wording import listed
 from colhyd.methods import REGISTRY, Method
+from colhyd.methods.bibliography import cited_in
 from colhyd.methods.presets import PRESETS, Selection
 from tools.equations import block_lines, line_to_latex, to_latex
 from validation.page import table
@@ -111,7 +112,9 @@ the method as unverified wherever it is used. A method's range is mostly that of
 and colhyd warns outside it.
 
 Most of the original papers were not consulted. Their equations were taken from textbooks, theses
-and open code.
+and open code, and a few are from memory. [Sources](sources.md) gives every citation in full, and
+says which were consulted. It also covers the calculations that are not chosen by name, such as the
+shortcut methods, the vessel and the physical properties.
 """  # noqa: E501
 PRESET_TABLE = """\
 ## Methods in each preset
@@ -144,12 +147,13 @@ colhyd does not have these published methods:
 PAGE_INTRODUCTION = """\
 # Methods for {subject}
 
-[Methods](methods.md) says which of these each preset uses, and how to choose another. An equation is
-in the units stated under it, but its Python function always takes and returns SI.
+[Methods](methods.md) says which of these each preset uses, and how to choose another.
+[Sources](sources.md) lists the examples and measurements that they were checked against. An
+equation is in the units stated under it, but its Python function always takes and returns SI.
 
 Unless a method says otherwise, the subscripts $V$ and $L$ mean the vapor and the liquid, $\\rho$ is
 density and $g$ is the acceleration of gravity.{terms}
-"""  # noqa: E501
+"""
 FLOW_TERMS = (
     "The F-factor is the vapor's velocity times the square root of its density. The C-factor, or "
     "capacity factor, is the vapor's velocity times `(rho_V / (rho_L - rho_V))^0.5`, and the vapor "
@@ -274,6 +278,7 @@ def _method_text(method: Method) -> str:
     facts = [
         f"- For: {_kinds_in_words(method.kinds)}",
         f"- Source: {method.source}",
+        *(f"  - {each.text}. {each.provenance}" for each in cited_in(method.source)),
         f"- Range: {method.range_text()}",
     ]
     if method.trusted:

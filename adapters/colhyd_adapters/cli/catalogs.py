@@ -56,7 +56,10 @@ def _explain_method(method: Method, units: str) -> None:
         is_equation = paragraph.startswith(" ")
         say(f"\n{paragraph}\n" if is_equation else " ".join(paragraph.split()))
     say(f"Source: {method.source}. Range: {method.range_text(units)}.")
-    say(f"Checked against: {method.evidence_text}.\n")
+    say(f"Checked against: {method.evidence_text}.")
+    for reference in method.references:
+        say(f"- {reference}")
+    say()
 
 
 @command

@@ -21,6 +21,7 @@ from colhyd.core.errors import unknown_name
 from colhyd.core.keys import unknown_key
 from colhyd.core.numerics import Real
 from colhyd.core.quantities import QUANTITIES
+from colhyd.methods.bibliography import cited_in
 from colhyd.methods.parameters import Parameter, numpy_sections
 
 P = ParamSpec("P")
@@ -103,6 +104,11 @@ class Method:
             kind += ", so it is unverified"
         return f"{kind}: {self.evidence}" if self.evidence else kind
 
+    @property
+    def references(self) -> list[str]:
+        """The full citation of each publication that its source or its evidence names."""
+        return [str(each) for each in cited_in(f"{self.source}; {self.evidence}")]
+
     def __reduce__(self) -> tuple[Any, ...]:
         # The function cannot be pickled by its name, so a method is looked up again on loading.
         return find_method, (self.quantity, self.name)
@@ -155,6 +161,7 @@ class Method:
             "applies_to": list(self.kinds),
             "description": self.description,
             "source": self.source,
+            "references": self.references,
             "range": self.range_text(),
             "evidence": self.evidence,
             "evidence_kind": self.evidence_kind,
@@ -253,7 +260,8 @@ def method(
     kinds : tuple of str
         The kinds of internal to which it applies, such as ``TRAYS`` or ``BEDS``.
     source : str
-        Where it was published.
+        Where it was published. A citation such as "Fair (1961)" that is in colhyd's
+        bibliography is also given in full by ``colhyd methods``.
     evidence : str, optional
         The numbers from outside colhyd that it reproduces. With no evidence, or only its
         own fit, it is reported as unverified.

@@ -61,7 +61,7 @@ _GRADIENT_AT_CAPACITY = 1200.0
 # The viscosity's effect is held constant outside this range.
 _VISCOSITY_RANGE = (0.3 * CENTIPOISE, 10 * CENTIPOISE)
 _SOURCE = "Fitted by colhyd to Aspen Plus ratings of Mellapak 250Y and MellapakPlus 252Y"
-_EVIDENCE = "Aspen Plus ratings of amine columns, leaving one file out at a time"
+_EVIDENCE = "Aspen Plus ratings of amine columns, with each file left out of the fit in turn"
 _RANGES = {
     "liquid_velocity": (0, 60 / HOUR),
     "diameter": (0.5, np.inf),
@@ -264,7 +264,7 @@ def wet_pressure_gradient(
     "system_limit",
     "aspen_bed",
     BEDS,
-    source="Inferred from Aspen's Column Analysis",
+    source="Inferred by colhyd from the results of Aspen's Column Analysis",
     evidence="Aspen Plus ratings of beds",
     evidence_kind="simulator",
     at_ratio=aspen_at_ratio,

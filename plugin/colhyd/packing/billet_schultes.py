@@ -46,7 +46,7 @@ def _limit_velocity(
     "billet_schultes",
     BEDS,
     source=SOURCE,
-    evidence="Billet's measured flood points",
+    evidence="The flood points of Billet (1995)",
     evidence_kind="measured",
     ranges=_CAPACITY_RANGE,
 )
@@ -101,7 +101,7 @@ def flood_velocity(
     "billet_schultes",
     BEDS,
     source=SOURCE,
-    evidence="Seader and Henley's Example 6.14; an Aspen Plus sizing",
+    evidence="Example 6.14 of Seader and Henley (2006); an Aspen Plus sizing",
     ranges=_CAPACITY_RANGE,
 )
 def loading_velocity(
@@ -186,7 +186,8 @@ def loading_rise(approach: Real, liquid_density: Real, liquid_viscosity: Real) -
     "billet_schultes",
     BEDS,
     source=SOURCE,
-    evidence="Seader and Henley's Examples 6.12 and 6.14; measured air/water holdups",
+    evidence="Examples 6.12 and 6.14 of Seader and Henley (2006); air/water holdups of Billet "
+    "(1995) and Tsai (2010)",
     evidence_kind="measured",
 )
 def holdup(
@@ -250,7 +251,7 @@ def dry_gradient(
     "billet_schultes",
     BEDS,
     source=SOURCE,
-    evidence="Seader and Henley's Example 6.14; Billet's measurements",
+    evidence="Example 6.14 of Seader and Henley (2006); the pressure drops of Billet (1995)",
     evidence_kind="measured",
     ranges={"vapor_density": (0.06, 28.0)},
 )

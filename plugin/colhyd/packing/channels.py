@@ -12,7 +12,7 @@ from colhyd.methods import BEDS, kernel, method
 from colhyd.packing.mass_transfer import hetp_from_films
 from colhyd.packing.pressure_drop import STRUCTURED
 
-_ROCHA = "Rocha, Bravo and Fair (1993, 1996)"
+_ROCHA = "Rocha, Bravo and Fair (1993)"
 _ROCHA_RANGES = {"flood": (0, 0.8), "corrugation_angle": (0.785, 1.048)}
 # The pressure gradient at which Rocha's model floods, Pa/m.
 _FLOOD_GRADIENT = 1025.0
@@ -97,7 +97,7 @@ def rocha_holdup(
     "rocha_bravo_fair",
     STRUCTURED,
     source=_ROCHA,
-    evidence="Measured pressure drops of Mellapak",
+    evidence="The pressure drops of Mellapak in Tsai (2010) and others",
     evidence_kind="measured",
     ranges=_ROCHA_RANGES,
 )
@@ -158,7 +158,7 @@ def rocha_gradient(
     "hetp",
     "rocha_bravo_fair",
     STRUCTURED,
-    source=_ROCHA,
+    source=f"Rocha, Bravo and Fair (1996), with the holdup of {_ROCHA}",
     ranges=_ROCHA_RANGES | {"surface_tension": (0, 0.045)},
 )
 def rocha_hetp(
@@ -237,8 +237,9 @@ def song_area(
     "hetp",
     "song",
     BEDS,
-    source="Song, Seibert and Rochelle (2018); recalled, not read",
-    evidence="Wang's measured areas and gas-film coefficients; the liquid film in magnitude only",
+    source="Song, Seibert and Rochelle (2018); the equations are from memory",
+    evidence="The areas and gas-film coefficients of Wang (2015). The liquid film is checked in "
+    "magnitude only",
     evidence_kind="measured",
     ranges=_SONG_RANGES,
 )

@@ -67,8 +67,8 @@ def robbins_velocity(
     "packed_flood",
     "kister_gill",
     BEDS,
-    source="Kister and Gill (1991), with Robbins' pressure drop",
-    evidence="Measured flood points",
+    source="Kister and Gill (1991), with the pressure drop of Robbins (1991)",
+    evidence="The flood points of Billet (1995)",
     evidence_kind="measured",
     ranges=KISTER_GILL_RANGE,
 )
@@ -129,7 +129,7 @@ def robbins(
     "gpdc",
     BEDS,
     source="Kister and Gill (1991), with the closed-form generalized pressure-drop chart",
-    evidence="Measured flood points",
+    evidence="The flood points of Billet (1995)",
     evidence_kind="measured",
     ranges=KISTER_GILL_RANGE | {"flow_parameter": (0.005, 2.0)},
 )
@@ -188,8 +188,8 @@ def gpdc_at_ratio(
     "loading",
     "fraction_of_flood",
     BEDS,
-    source="Seader and Henley, Example 6.14",
-    evidence="Seader and Henley's Example 6.14",
+    source="Seader and Henley (2006), Example 6.14",
+    evidence="Example 6.14 of Seader and Henley (2006)",
 )
 def loading_by_flood(flood_velocity: Real) -> Real:
     """Return the vapor velocity at the loading point, as a fixed fraction of that at flood.
@@ -202,7 +202,7 @@ def loading_by_flood(flood_velocity: Real) -> Real:
     return 0.7 * flood_velocity
 
 
-@method("capacity", "kister_gill", BEDS, source="Kister and Gill (1991); good to about 20 %")
+@method("capacity", "kister_gill", BEDS, source="Kister and Gill (1991)")
 def capacity_by_flood(flood_velocity: Real) -> Real:
     """Return the vapor velocity at the maximum operational capacity, from that at flood.
 
@@ -229,7 +229,7 @@ def _wallis_at_ratio(
     "wallis",
     BEDS,
     source="Wallis (1969), with a vendor's constants",
-    evidence="Billet's measured flood points, with constants fitted to them",
+    evidence="The flood points of Billet (1995), with constants fitted to them",
     evidence_kind="fitted_only",
     at_ratio=_wallis_at_ratio,
 )
@@ -262,8 +262,8 @@ def wallis(
     "packed_flood",
     "mackowiak",
     BEDS,
-    source="Mackowiak, Fluid Dynamics of Packed Columns (1991); recalled, not read",
-    evidence="Billet's measured flood points",
+    source="Mackowiak (1991); the equations are from memory",
+    evidence="The flood points of Billet (1995)",
     evidence_kind="measured",
     ranges={"vapor_density": (0, 1.3)},
 )
@@ -363,8 +363,8 @@ def sphericity_of(specific_area: Real, void_fraction: Real, pieces: Real) -> Rea
     "packed_flood",
     "piche",
     RANDOM,
-    source="Piche, Larachi and Grandjean (2001), as printed by De la Hoz (2003)",
-    evidence="Eight designs of De la Hoz's program",
+    source="Piche, Larachi and Grandjean (2001)",
+    evidence="Eight designs by the program of De la Hoz (2003)",
 )
 def piche(
     liquid_velocity: Real,

@@ -19,7 +19,8 @@ DESIGN_MARGIN = 1.2
     "hetp",
     "design",
     BEDS,
-    source="rule_of_thumb in distillation, and a film method with a margin in other services",
+    source="A judgment: the rules of Kister (1992) in distillation, and a film method with a "
+    "margin in other services",
 )
 def design_hetp(
     rule_hetp: Real,
@@ -52,8 +53,10 @@ def design_hetp(
     "hetp",
     "best_estimate",
     BEDS,
-    source="song for structured packing, and onda with the rule of thumb for random packing",
-    evidence="FRI's HETP of one gauze packing under vacuum; no sheet or random packing",
+    source="A judgment: Song, Seibert and Rochelle (2018) for structured packing, and Onda, "
+    "Takeuchi and Okumoto (1968) with the rules of Kister (1992) for random packing",
+    evidence="FRI's HETP of one gauze packing under vacuum, in Schulz et al. (2018). No sheet or "
+    "random packing was checked",
     evidence_kind="measured",
 )
 def best_estimate(film_hetp: Real, rule_hetp: Real, absorption_share: Real, kind: str) -> Real:

@@ -77,7 +77,7 @@ def shulman_liquid_height(
     "shulman",
     RANDOM,
     source="Shulman et al. (1955), for Raschig rings and Berl saddles",
-    evidence=f"The films of Treybal's Illustration 6.6; the area only in {_SO3_ABSORBER}",
+    evidence=f"The films in Illustration 6.6 of Treybal (1980); the area only in {_SO3_ABSORBER}",
     ranges={"nominal_size": (0.012, 0.051), "void_fraction": (0, 0.82), "flood": (0, 0.7)},
 )
 def shulman(

@@ -93,7 +93,7 @@ def zhavoronkov_factor(
     "packed_pressure_drop",
     "zhavoronkov",
     RANDOM,
-    source="Zhavoronkov (1944), for Raschig rings below the loading point",
+    source="Zhavoronkov et al. (1948), for Raschig rings below the loading point",
     ranges={"nominal_size": (0.03, np.inf), "flood": (0, 0.7)},
 )
 def zhavoronkov(

@@ -16,7 +16,7 @@ from colhyd.methods import BEDS, method
     "engel",
     BEDS,
     source="Engel, Stichlmair and Geipel (1997)",
-    evidence="Measured air/water holdups",
+    evidence="Air/water holdups of Billet (1995) and Tsai (2010)",
     evidence_kind="measured",
 )
 def engel(

@@ -32,7 +32,7 @@ _BILLET_DENSITY_LIMIT = 1.37
     "blend",
     BEDS,
     source="A mean of Kister and Gill (1991) and Billet and Schultes (1999); nothing is fitted",
-    evidence="Billet's measured flood points",
+    evidence="The flood points of Billet (1995)",
     evidence_kind="measured",
     ranges={"flow_parameter": (0.005, 2.0), "packing_factor": (0, 60 / FOOT)},
 )
@@ -61,7 +61,7 @@ def flood_velocity(
     "blend",
     BEDS,
     source="Robbins (1991) below loading, with five constants fitted by colhyd",
-    evidence="Measured pressure drops",
+    evidence="The pressure drops of Billet (1995), Tsai (2010), Wang (2015) and others",
     evidence_kind="measured",
     ranges={
         "vapor_density": (0.2, 12.0),
@@ -104,7 +104,7 @@ def pressure_gradient(
     "blend",
     BEDS,
     source="Billet and Schultes (1999); where C_H is unpublished, two constants fitted by colhyd",
-    evidence="Measured air/water holdups",
+    evidence="Air/water holdups of Billet (1995) and Tsai (2010)",
     evidence_kind="measured",
 )
 def holdup(
@@ -141,8 +141,8 @@ def holdup(
     "loading",
     "blend",
     BEDS,
-    source="Billet and Schultes (1999), and Seader and Henley's rule beyond their data",
-    evidence="Seader and Henley's Example 6.14",
+    source="Billet and Schultes (1999), and the rule of Seader and Henley (2006) beyond their data",
+    evidence="Example 6.14 of Seader and Henley (2006)",
 )
 def loading_velocity(own_loading_velocity: Real, flood_velocity: Real, vapor_density: Real) -> Real:
     """Return Billet and Schultes' loading velocity, or 70 % of flood in a dense vapor.

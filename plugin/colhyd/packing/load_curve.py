@@ -27,8 +27,13 @@ _LIFTED_SHARE = 0.125
 _NEARLY_DRY_FROUDE = 1e-4
 # The flood and the pressure drop come from one curve, so both are extrapolated above this, kg/m3.
 _DENSEST_VAPOR = 12.0
-_SOURCE = "Wallis' flood line and a channel's friction, with constants fitted by colhyd"
-_EVIDENCE = "Measured series, leaving out a family of packings at a time"
+_SOURCE = (
+    "The flood line of Wallis (1969) and the friction of a channel, with constants fitted by colhyd"
+)
+_EVIDENCE = (
+    "The series of Billet (1995), Tsai (2010), Wang (2015) and others, with each family of "
+    "packings left out of the fit in turn"
+)
 
 
 class LoadCurve(NamedTuple):

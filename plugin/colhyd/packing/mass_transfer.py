@@ -44,7 +44,7 @@ def hetp_from_films(vapor_height: Real, liquid_height: Real, stripping_factor: R
     "hetp",
     "rule_of_thumb",
     BEDS,
-    source="Kister, Distillation Design (1992); for distillation, not absorption",
+    source="Kister (1992); for distillation, not absorption",
     ranges={"liquid_viscosity": (0, 2e-3)},
 )
 def rule_of_thumb(

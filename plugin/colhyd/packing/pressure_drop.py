@@ -63,7 +63,7 @@ def robbins_terms(
     "robbins",
     BEDS,
     source="Robbins (1991)",
-    evidence="Perry's Example 14-13; HYSYS ratings",
+    evidence="Example 14-13 of Perry (2008); HYSYS ratings",
     ranges={"pressure": (0, 3e5), "vapor_density": (0, 12.0)},
 )
 def robbins(
@@ -132,9 +132,10 @@ def capacity_parameter(
     "packed_pressure_drop",
     "gpdc",
     BEDS,
-    source="The charts of Strigle and of Kister and Gill, in the closed forms of Tsai (2010) and "
-    "Wolf-Zoellner et al. (2019)",
-    evidence="Measured pressure drops; the random form is 19 to 41 % low on Billet's",
+    source="The charts of Strigle (1994) and of Kister and Gill (1991), in the closed forms of "
+    "Tsai (2010) and Wolf-Zoellner et al. (2019)",
+    evidence="The pressure drops of Billet (1995), Tsai (2010) and others. For random packing it "
+    "is 19 to 41 % below Billet's",
     evidence_kind="measured",
     ranges={"flow_parameter": (0.005, 2.0)},
 )
@@ -170,7 +171,7 @@ def gpdc(
     "eckert",
     RANDOM,
     source="Eckert (1975), in the fit of De la Hoz (2003)",
-    evidence="Treybal's Illustration 6.5; Billet's measurements",
+    evidence="Illustration 6.5 of Treybal (1980); the pressure drops of Billet (1995)",
     evidence_kind="measured",
     ranges={"flow_parameter": (0.01, 0.5)},
 )
@@ -218,7 +219,7 @@ def eckert(
     "prahl",
     RANDOM,
     source="Prahl (1969)",
-    evidence="Billet's measurements",
+    evidence="The pressure drops of Billet (1995)",
     evidence_kind="measured",
 )
 def prahl(
@@ -252,7 +253,7 @@ def prahl(
     "bravo_rocha_fair",
     STRUCTURED,
     source="Bravo, Rocha and Fair (1986); below the loading point",
-    evidence="Billet's measurements on Sulzer BX",
+    evidence="The pressure drops of Sulzer BX in Billet (1995)",
     evidence_kind="measured",
     ranges={"flood": (0, 0.7)},
 )

@@ -196,7 +196,7 @@ def flood_velocity(
     "stichlmair",
     BEDS,
     source=_SOURCE,
-    evidence="Measured air/water holdups",
+    evidence="Air/water holdups of Billet (1995) and Tsai (2010)",
     evidence_kind="measured",
     ranges=_WATER_LIKE,
 )

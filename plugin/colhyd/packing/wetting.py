@@ -26,7 +26,7 @@ SURFACES = {
 }
 
 
-@method("minimum_wetting", "glitsch", RANDOM, source="Glitsch, in Perry's handbook, 8th ed.")
+@method("minimum_wetting", "glitsch", RANDOM, source="Glitsch's rule, in Perry (2008)")
 def glitsch(surface: str) -> Real:
     """Return Glitsch's minimum wetting rate, which depends only on the packing's surface.
 
@@ -77,7 +77,7 @@ def water_likeness(surface_tension: Real) -> Real:
     "minimum_wetting",
     "by_surface",
     RANDOM,
-    source="Schmidt (1979) for organics; Glitsch, in Perry's handbook, 8th ed., for water",
+    source="Schmidt (1979) for organics; Glitsch's rule, in Perry (2008), for water",
 )
 def by_surface(
     flood: Real,
@@ -109,7 +109,7 @@ def by_surface(
     return by_schmidt ** (1 - weight) * glitsch(surface) ** weight
 
 
-@method("minimum_wetting", "kister", STRUCTURED, source="Kister, Distillation Design (1992)")
+@method("minimum_wetting", "kister", STRUCTURED, source="Kister (1992)")
 def kister() -> Real:
     """Return Kister's minimum wetting rate for corrugated metal sheets under a good distributor.
 

@@ -17,9 +17,9 @@ from colhyd.trays.downcomer import glitsch_backup
 from colhyd.trays.flooding import aspen_capacity, glitsch_13
 from colhyd.trays.valve import HOLE_AREA, VALVE, glitsch_dry
 
-_FLEXITRAY_SOURCE = "FITTED to Aspen Plus on one deck of Flexitray T0 valves"
-_FLOAT_SOURCE = "FITTED to Aspen Plus on one deck of BDP float valves"
-_CAP_SOURCE = "FITTED to Aspen Plus on one deck of 3 in caps"
+_FLEXITRAY_SOURCE = "Fitted by colhyd to Aspen Plus on one deck of Flexitray T0 valves"
+_FLOAT_SOURCE = "Fitted by colhyd to Aspen Plus on one deck of BDP float valves"
+_CAP_SOURCE = "Fitted by colhyd to Aspen Plus on one deck of 3 in caps"
 _FITTED_RATING = "The Aspen Plus rating that it was fitted to"
 
 _FLEXITRAY_RANGES = {"weir_load": (0.002, 0.0055), "vapor_density": (0.6, 1.8)}

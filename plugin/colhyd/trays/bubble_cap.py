@@ -107,7 +107,7 @@ def bolles_slot_opening(slot_load: Real, slot_height: Real, slot_shape: Real) ->
     "bolles",
     CAP,
     source="Bolles (1956)",
-    evidence="Ludwig's Example 8-36",
+    evidence="Example 8-36 of Ludwig (1997)",
     ranges={"annulus_ratio": (1.0, 1.5)},
 )
 def bolles(vapor_load: Real, hole_area: Real, annulus_ratio: Real, slot_opening: Real) -> Real:
@@ -132,8 +132,8 @@ def bolles(vapor_load: Real, hole_area: Real, annulus_ratio: Real, slot_opening:
     "cap_pressure_drop",
     "dauphine",
     CAP,
-    source="Dauphine (1939), as given by Arellano and Arredondo (1974)",
-    evidence="Ludwig's Example 8-36",
+    source="Dauphine (1939)",
+    evidence="Example 8-36 of Ludwig (1997)",
 )
 def dauphine(
     hole_velocity: Real,

@@ -18,7 +18,7 @@ from colhyd.trays.citations import ASPEN_RATINGS, GLITSCH_BULLETIN, HYSYS_DEBUTA
     "static_head",
     "none",
     (*TRAYS, *BEDS),
-    source="The handbooks' definition",
+    source="A definition: the handbooks' pressure drop is that of friction and liquid alone",
     evidence=HYSYS_DEBUTANIZER,
     evidence_kind="simulator",
 )
@@ -35,7 +35,7 @@ def without_static_head() -> Real:
     "static_head",
     "vapor",
     (*TRAYS, *BEDS),
-    source="Hydrostatics",
+    source="A definition: the hydrostatic head of the vapor",
     evidence=ASPEN_RATINGS,
     evidence_kind="simulator",
 )
@@ -58,7 +58,7 @@ def vapor_static_head(vapor_density: Real, spacing: Real) -> Real:
     "flooded_drop",
     "none",
     TRAYS,
-    source="The range of the pressure drop methods, which ends at flood",
+    source="A definition: the pressure drop methods do not hold beyond flood",
     evidence="It needs no check",
     evidence_kind="definition",
 )
@@ -75,7 +75,7 @@ def no_flooded_drop() -> Real:
     "flooded_drop",
     "extrapolated",
     TRAYS,
-    source="Aspen's practice",
+    source="A definition, which follows Aspen's Column Analysis",
     evidence=ASPEN_RATINGS,
     evidence_kind="simulator",
 )
@@ -92,7 +92,7 @@ def extrapolated_drop(unflooded_pressure_drop: Real) -> Real:
     "weir_load",
     "worst",
     TRAYS,
-    source="Vendors' practice",
+    source="A definition, which follows tray vendors' practice",
     evidence="It needs no check",
     evidence_kind="definition",
 )
@@ -129,8 +129,9 @@ def mean_weir_load(mean_weir_load: Real) -> Real:
     "flow_split",
     "pressure_balance",
     TRAYS,
-    source="Bolles (1976)",
-    evidence="It only selects the balance, which a finding says is not verified",
+    source="Bolles (1976b)",
+    evidence="It only selects the pressure balance. The balance itself is not verified, and a "
+    "rating says so",
     evidence_kind="definition",
 )
 def split_by_balance() -> Real:
@@ -148,7 +149,7 @@ def split_by_balance() -> Real:
     "flow_split",
     "mean_pass",
     TRAYS,
-    source="Inferred from Aspen's Column Analysis",
+    source="Inferred by colhyd from the results of Aspen's Column Analysis",
     evidence="One four-pass column each of Aspen Plus and PRO/II",
     evidence_kind="simulator",
 )

@@ -141,7 +141,7 @@ def treybal_backup(local_depth: Real, total_head: Real, apron_loss: Real) -> Rea
     "backup",
     "clear_liquid",
     TRAYS,
-    source="Lockett, Distillation Tray Fundamentals (1986)",
+    source="Lockett (1986)",
     evidence=ASPEN_RATINGS,
     evidence_kind="simulator",
 )
@@ -167,7 +167,7 @@ def clear_liquid_backup(liquid_head: Real, total_head: Real, apron_loss: Real) -
     "glitsch",
     TRAYS,
     source=GLITSCH_BULLETIN,
-    evidence="Glitsch's rule, used as printed",
+    evidence="The rule of Glitsch Bulletin 4900, used as printed",
     evidence_kind="definition",
 )
 def glitsch_aeration(vapor_density: Real) -> Real:
@@ -186,7 +186,7 @@ def glitsch_aeration(vapor_density: Real) -> Real:
     "glitsch_smooth",
     TRAYS,
     source=GLITSCH_BULLETIN,
-    evidence="Glitsch's rule, with its two steps smoothed",
+    evidence="The rule of Glitsch Bulletin 4900, with its two steps smoothed",
     evidence_kind="definition",
 )
 def smooth_glitsch_aeration(vapor_density: Real) -> Real:
@@ -268,7 +268,7 @@ def kister_velocity(spacing: Real, system_factor: Real) -> Real:
     "downcomer_velocity",
     "koch",
     TRAYS,
-    source="Koch Bulletin 960-1, as quoted in two theses",
+    source="Koch Bulletin 960-1",
     evidence="Aspen Plus ratings of Flexitray valves",
     evidence_kind="simulator",
     ranges={"density_difference": (474, np.inf)},
@@ -294,7 +294,7 @@ def koch_velocity(density_difference: Real, spacing: Real, system_factor: Real) 
     "downcomer_velocity",
     "nutter",
     TRAYS,
-    source="Nutter's float valve manual (1976), as quoted by Paipa and Salazar (2013)",
+    source="Nutter (1976)",
     evidence="Aspen Plus ratings of float valves",
     evidence_kind="simulator",
     ranges={"density_difference": (700, np.inf)},

@@ -44,9 +44,8 @@ _HOLES_DRAWN_ACROSS = 11
     "jet_flood",
     "fair_dual_flow",
     ("dual_flow",),
-    source="Fair (1961), which Kister's Distillation Design applies to dual-flow trays that are "
-    "over 20 % open",
-    evidence="The rule was read in Kister. No measured flood or worked example was found",
+    source="Fair (1961), which Kister (1992) applies to dual-flow trays that are over 20 % open",
+    evidence="No measured flood or worked example was found",
     evidence_kind="none",
     ranges={"flow_parameter": (0.01, 1.0), "spacing": (0.15, 0.915)},
     basis=CONSTANT_LV,

@@ -70,7 +70,10 @@ def drickamer_bradford(liquid_viscosity: Real) -> Real:
 
 
 @method(
-    "efficiency", "aiche", TRAYS, source="AIChE Bubble-Tray Design Manual (1958); Colburn (1936)"
+    "efficiency",
+    "aiche",
+    TRAYS,
+    source="AIChE (1958), with the entrainment correction of Colburn (1936)",
 )
 def aiche(
     active_velocity: Real,
@@ -216,7 +219,7 @@ def walter_sherwood(
     "efficiency",
     "gilliland",
     CAP,
-    source="Gilliland, in Arellano and Arredondo (1974)",
+    source="Gilliland (1946)",
     evidence=_AMINE_ABSORBER,
 )
 def gilliland(

@@ -78,7 +78,7 @@ def fair_spray(flood: Real, flow_parameter: Real, system_factor: Real, spray_sha
     "entrainment",
     "kister_haas",
     SIEVE,
-    source="Kister and Haas (1988); for the spray regime",
+    source="Kister and Haas (1987), for the spray regime",
     ranges={
         "pressure": (3 * PSI, 180 * PSI),
         "active_velocity": (1.3 * FOOT, 15 * FOOT),

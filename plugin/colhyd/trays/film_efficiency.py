@@ -30,7 +30,10 @@ CHECKED_RANGES = {
 NEAR_CHECKED = 1.25
 # No higher overall efficiency was measured: Klemola and Ilme's butane splitter reached 1.19.
 HIGHEST_MEASURED = 1.2
-_FRI_TRAY = "FRI's efficiencies of one sieve tray, to which its authors probably fitted it"
+_FRI_TRAY = (
+    "FRI's efficiencies of one sieve tray, in Yanagi and Sakata (1982). The method's authors "
+    "probably fitted it to them"
+)
 # Chan and Fair's vapor film peaks at this fraction of flood.
 _CHAN_FAIR_PEAK = 0.6
 
@@ -64,7 +67,7 @@ def _peclet(
     "efficiency",
     "chen_chuang",
     TRAYS,
-    source="Chen and Chuang (1993); recalled, not read; for sieve trays in distillation",
+    source="Chen and Chuang (1993), for sieve trays in distillation; the equations are from memory",
     evidence=_FRI_TRAY,
     evidence_kind="measured",
     ranges=CHECKED_RANGES,
@@ -141,7 +144,7 @@ def chen_chuang(
     "efficiency",
     "bennett",
     PERFORATED,
-    source="Bennett, Watson and Wiescinski (1997), as in Benitez; for sieve trays in distillation",
+    source="Bennett, Watson and Wiescinski (1997), for sieve trays in distillation",
     evidence=_FRI_TRAY,
     evidence_kind="measured",
     ranges=CHECKED_RANGES,
@@ -217,8 +220,9 @@ def bennett(
     "efficiency",
     "chan_fair",
     TRAYS,
-    source="Chan and Fair (1984); Barker and Self (1962); a third too high on FRI's sieve tray",
-    evidence="The point efficiency of Perry's handbook, 7th ed., Example 14-12",
+    source="Chan and Fair (1984), with the mixing of Barker and Self (1962)",
+    evidence="The point efficiency in Example 14-12 of Perry (1997). It is a third too high on "
+    "FRI's sieve tray, in Yanagi and Sakata (1982)",
     ranges=CHECKED_RANGES,
 )
 def chan_fair(
@@ -281,8 +285,9 @@ def chan_fair(
     "efficiency",
     "best_estimate",
     TRAYS,
-    source="The mean of chen_chuang and bennett on sieve trays, and chen_chuang on other decks",
-    evidence="FRI's efficiencies of one sieve tray with one mixture",
+    source="A judgment: the mean of Chen and Chuang (1993) and Bennett, Watson and Wiescinski "
+    "(1997)",
+    evidence="FRI's efficiencies of one sieve tray with one mixture, in Yanagi and Sakata (1982)",
     evidence_kind="measured",
     ranges={
         name: (low / NEAR_CHECKED, high * NEAR_CHECKED)

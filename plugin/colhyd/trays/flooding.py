@@ -338,7 +338,7 @@ def aspen_dense(
     "fair",
     TRAYS,
     source="Fair (1961), in the fit of Lygeros and Magoulas (1986)",
-    evidence=f"Perry's Example 14-9; {SINNOTT_EXAMPLE}",
+    evidence=f"Example 14-9 of Perry (2008); {SINNOTT_EXAMPLE}",
     ranges={
         "flow_parameter": (0.01, 1.0),
         "spacing": (0.15, 0.915),
@@ -405,8 +405,8 @@ def transition_height(
     "jet_flood",
     "kister_haas",
     SIEVE,
-    source="Kister and Haas (1990)",
-    evidence="The transition height in Kister, Distillation Design, section 6.5",
+    source="Kister and Haas (1990), with the transition of Jeronimo and Sawistowski (1973)",
+    evidence="The transition height in section 6.5 of Kister (1992)",
     ranges={
         "pressure": (1.5 * PSI, 500 * PSI),
         "vapor_velocity": (1.5 * FOOT, 13 * FOOT),
@@ -455,7 +455,7 @@ def kister_haas(
     "jet_flood",
     "smith",
     TRAYS,
-    source="Smith, Dresser and Ohlswager (1963), in a public polynomial fit",
+    source="Smith, Dresser and Ohlswager (1963), in a polynomial fit from open code",
     ranges={"flow_parameter": (0.01, 1.0), "settling_height": (0.05, 0.6)},
     basis=CONSTANT_LV,
 )
@@ -486,8 +486,8 @@ def smith(vapor_load: Real, flow_parameter: Real, settling_height: Real, net_are
     "jet_flood",
     "glitsch_or_fair",
     TRAYS,
-    source="The recommended flood of release 0.1, kept for the calibrations made with it",
-    evidence=f"{GLITSCH_EXAMPLE}; Perry's Example 14-9; {SINNOTT_EXAMPLE}",
+    source=f"{GLITSCH_BULLETIN}, and Fair (1961) in dense vapor",
+    evidence=f"{GLITSCH_EXAMPLE}; Example 14-9 of Perry (2008); {SINNOTT_EXAMPLE}",
     ranges=_GLITSCH_RANGES,
     basis=CONSTANT_LV,
 )

@@ -27,7 +27,7 @@ _GRADIENT_ITERATIONS = 8
     "gradient",
     "none",
     CAP,
-    source="Kister, Distillation Design",
+    source="A definition: the gradient is neglected, as in Kister (1992)",
     evidence="It needs no check",
     evidence_kind="definition",
 )
@@ -68,8 +68,8 @@ def davies_row(flow_per_width: Real, gap: Real, depth: Real, skirt_clearance: Re
     "gradient",
     "davies",
     CAP,
-    source="Davies (1947) as modified by Bolles (1956), in Ludwig's eq. 8-228",
-    evidence="Ludwig's Example 8-36, which lies below the range",
+    source="Davies (1947) as modified by Bolles (1956), in eq. 8-228 of Ludwig (1997)",
+    evidence="Example 8-36 of Ludwig (1997), which lies below the range",
     ranges={"flow_per_width": (2 * GPM / FOOT, 60 * GPM / FOOT)},
 )
 def davies(

@@ -70,8 +70,8 @@ _ABSENT_DETAILS: dict[str, Any] = {
     "spout_head",
     "orifice",
     ("multi_downcomer",),
-    source="The orifice law",
-    evidence="Its coefficient of 0.6 is recalled, and no measurement on spouts was found",
+    source="A judgment: the orifice equation, with a typical discharge coefficient",
+    evidence="The coefficient of 0.6 is from memory, and no measurement on spouts was found",
     evidence_kind="none",
 )
 def spout_orifice(liquid_volume_flow: Real, spout_area: Real) -> Real:

@@ -32,7 +32,7 @@ US_F_FACTOR = FOOT * LB_FT3**0.5
 _ORIFICE_CONSTANT = 0.186 * INCH / FOOT**2
 _TREYBAL = f"{TREYBAL_BOOK}, chapter 6"
 _BENNETT = "Bennett, Agrawal and Cook (1983)"
-_FAIR = "Fair, in Smith, Design of Equilibrium Stage Processes (1963)"
+_FAIR = "Fair (1963)"
 
 
 # The dry head
@@ -80,7 +80,8 @@ def liebson(hole_kinetic_term: Real, hole_fraction: Real, hole_to_deck_ratio: Re
     "dry_pressure_drop",
     "aspen",
     PERFORATED,
-    source="Liebson's form, with one constant FITTED to Aspen's Column Analysis",
+    source="The form of Liebson, Kelley and Bullington (1957), with one constant fitted to "
+    "Aspen's Column Analysis",
     evidence=f"{ASPEN_RATINGS}, all at 10 % open area and 12.7 mm holes",
     evidence_kind="fitted_only",
     ranges={"hole_fraction": (0.095, 0.105), "hole_to_deck_ratio": (3.5, 4.0)},
@@ -134,7 +135,7 @@ def hughmark_oconnell(
     "dry_pressure_drop",
     "cervenka_kolar",
     PERFORATED,
-    source="Cervenka and Kolar (1973), after Lockett (1986); recalled, not read",
+    source="Cervenka and Kolar (1973), after Lockett (1986); the equation is from memory",
     evidence=f"Dry pressure drops of Aspen Plus and HYSYS; {SINNOTT_EXAMPLE}; {TREYBAL_EXAMPLE}",
     ranges={"pitch_fraction": (0.015, 0.2), "hole_to_deck_ratio": (1, 10)},
 )
@@ -223,7 +224,7 @@ def bennett_liquid(active_capacity_factor: Real, weir_load: Real, weir_height: R
     "clear_liquid",
     "aspen",
     PERFORATED,
-    source=f"{_BENNETT} or Kister and Haas (1990), with a switch FITTED to Aspen's Column Analysis",
+    source=f"{_BENNETT} or Kister and Haas (1990), with a switch fitted to Aspen's Column Analysis",
     evidence=ASPEN_RATINGS,
     evidence_kind="fitted_only",
 )
@@ -247,7 +248,7 @@ def aspen_liquid(
     "clear_liquid",
     "aspen_smooth",
     PERFORATED,
-    source=f"{_BENNETT} and Kister and Haas (1990), with a blend FITTED to Column Analysis",
+    source=f"{_BENNETT} and Kister and Haas (1990), with a blend fitted to Aspen's Column Analysis",
     evidence=ASPEN_RATINGS,
     evidence_kind="fitted_only",
 )

@@ -56,9 +56,9 @@ Span = tuple[float, float]
     "baffle_pressure_drop",
     "lemieux",
     ("shed",),
-    source="Lemieux (1983), as reduced by Fair (1993), in Ludwig, vol. 2, p. 214",
-    evidence="The coefficients were read in Ludwig. That Fair uses them in this equation is "
-    "recalled, and no worked example was found",
+    source="Lemieux (1983), as reduced by Fair (1993), in Ludwig (1997), p. 214",
+    evidence="The coefficients are from Ludwig (1997), but the form of the equation is from "
+    "memory. No worked example was found",
     evidence_kind="none",
     ranges={"window_fraction": (0.45, 0.55), "spacing": (0.5, 0.7)},
 )
@@ -92,7 +92,8 @@ def _approach_in_opening(
     "narrowest_opening",
     ("shed",),
     source="Stupin and Kister (2003), applied here to the smaller of the window and the curtain",
-    evidence="It is derived, and may err either way. No measured flood of baffle trays was found",
+    evidence="The method is derived, and may err either way. No measured flood of baffle trays "
+    "was found",
     evidence_kind="none",
     at_ratio=_approach_in_opening,
 )

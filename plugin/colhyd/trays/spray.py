@@ -38,7 +38,7 @@ def spray_weight(flow_parameter: Real) -> Real:
     "kister_haas_lv",
     SIEVE,
     source="Kister and Haas (1990), converted to constant L/V",
-    evidence="The transition height in Kister, Distillation Design, section 6.5",
+    evidence="The transition height in section 6.5 of Kister (1992)",
     ranges=find_method("jet_flood", "kister_haas").ranges,
     basis=CONSTANT_LV,
     # At higher flow parameters a tray is past the spray and froth in which the data were taken.

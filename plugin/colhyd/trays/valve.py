@@ -153,8 +153,8 @@ def klein_balance(
     "valve_pressure_drop",
     "klein",
     VALVE,
-    source="Klein (1982), after Bolles (1976)",
-    evidence="Ludwig's Example 8-41",
+    source="Klein (1982), after Bolles (1976a)",
+    evidence="Example 8-41 of Ludwig (1997)",
     companions={"clear_liquid": "fair", "weir_crest": "francis_bolles"},
 )
 def klein_dry(
@@ -207,7 +207,7 @@ def glitsch_liquid(weir_crest: Real, weir_height: Real, gradient: Real) -> Real:
     "glitsch",
     VALVE,
     source=f"{GLITSCH_BULLETIN}; for one pass",
-    evidence="Glitsch's table, used as printed",
+    evidence="The table of Glitsch Bulletin 4900, used as printed",
     evidence_kind="definition",
     ranges={"liquid_depth": (INCH, 4 * INCH)},
 )

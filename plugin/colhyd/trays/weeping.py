@@ -105,7 +105,7 @@ def treybal(
     "weep_point",
     "eduljee",
     PERFORATED,
-    source="Eduljee (1959), in Towler and Sinnott (2008), with a public fit of their chart",
+    source="Eduljee (1959), in Towler and Sinnott (2008), with a fit of their chart from open code",
     evidence=SINNOTT_EXAMPLE,
     ranges={"liquid_depth": (0.014, 0.11), "hole_diameter": (0.0025, 0.0127)},
 )

@@ -63,7 +63,7 @@ def wall_load(weir_load: Real, chord_ratio: Real, diameter: Real) -> Real:
     "weir_crest",
     "francis",
     TRAYS,
-    source=f"Francis weir formula, in {KISTER_BOOK}",
+    source=f"Francis' weir formula, in {KISTER_BOOK}",
     evidence=THESIS_EXAMPLE,
 )
 def francis(weir_load: Real) -> Real:
@@ -83,7 +83,7 @@ def francis(weir_load: Real) -> Real:
     "weir_crest",
     "francis_bolles",
     TRAYS,
-    source="Francis weir with the wall correction of Bolles (1946)",
+    source="Francis' weir formula, with the wall correction of Bolles (1946)",
     evidence=THESIS_EXAMPLE,
     ranges=_WALL_CORRECTION_RANGE,
 )
