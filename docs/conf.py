@@ -35,7 +35,8 @@ myst_all_links_external = True  # MyST then leaves the links to tools.site.links
 myst_dmath_allow_space = False  # A price in dollars does not start an equation.
 myst_dmath_allow_digits = False
 smartquotes = False  # It would turn the two hyphens of an option into a dash.
-lexers["csv"] = TextLexer()
+# Pygments does not know CSV, and would color the "case" of case.toml as a keyword of the shell.
+lexers["csv"] = lexers["sh"] = TextLexer()
 
 nb_execution_mode = "force"
 nb_execution_in_temp = True  # The notebooks write files.
