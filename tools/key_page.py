@@ -1,49 +1,59 @@
 """Write the page that lists every key of a case file."""
 
 import dataclasses
+import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Any
 
 import colhyd
-from colhyd.column import Absorber, Gas, OtherSolute, Solubility, Solvent
+import colhyd_adapters
 from colhyd.core.dimensions import DIMENSIONS, Unit, display_unit, show
 from colhyd.core.services import SERVICES, bed_factor
-from colhyd.fittings.collector import Risers
-from colhyd.fittings.distributor import Distributor, GravityDistributor
 from colhyd.internals import Internal
-from colhyd.trays.tray import CrossflowTray
-from colhyd.vessel import Utility
 from colhyd.vessel.materials import MATERIALS
-from colhyd_adapters import (
-    Column,
-    Component,
-    Cut,
-    EnquiryBasis,
-    Feed,
-    HenryConstant,
-    Meter,
-    MonitorSetup,
-    NrtlPair,
-    PressureDropMeter,
-    Pumparound,
-    ShortcutColumn,
-    SideDraw,
-    SideStripper,
-    TableOptions,
-    TitleBlock,
-)
-from colhyd_adapters.case.column import NOT_KEYS
-from colhyd_adapters.case.fittings import FITTING_TABLES
-from colhyd_adapters.case.load_cases import LoadCaseKeys
+from tools.key_tables import PARTS, KeyTable, Row, options
 from validation.page import table
 
-KEYS = """\
+INTRODUCTION = """\
 # Case keys
 
-`python -m tools.build_docs` writes this page from the code. [Case files](case-files.md) explains
-the tables. Each key is also an argument of the Python class named, where values are plain SI.
-A quantity may be in any unit of its kind; the range shows one, in round numbers.
+This page lists every key of a case file. [Case files](case-files.md) shows how they fit together.
+
+A key is optional unless its meaning starts with "Required". Write a quantity in quotes with its
+unit, as in `"24 in"`. You may use any unit of the right kind. The column "Values" shows what colhyd
+accepts, in one unit, and is not a guide to good design. "Default: sized" means that colhyd chooses
+the size.
+
+Where a Python class is named, most of the keys are also its arguments. In Python, quantities are
+plain numbers in SI units.
 """
+SERVICES_TEXT = """\
+### Services
+
+A section's `service` sets its system factor, which derates it for foaming. For a bed, it may also
+set a limit on the pressure drop. The factors for trays are from Glitsch Bulletin 4900 and Kister
+(1992), and the limits are from De la Hoz (2003); see [Sources](sources.md). No factors are
+published for beds. Those here are a judgment: most derate a bed half as much as trays.
+"""
+MATERIALS_TEXT = """\
+### Materials
+
+These are the choices for `material` in `[vessel]`. The uses are only a guide. Have a corrosion
+specialist choose the material.
+"""
+# What is set as code in a meaning.
+_CODE = re.compile(
+    r"""
+    `.*?`                               # what is code already
+    | \{\ .*\ \}                        # an inline table
+    | \[\[?[^][]+\]\]?(?!\()            # a table's name or a list, but not a link
+    | (?:(?:\w+|"[^"]+")\ =\ )?"[^"]+"  # a string, with any key that it is given to
+    | \b[a-z]+(?:_[a-z]+)+\b            # a key of several words
+    """,
+    re.VERBOSE,
+)
+# What a key takes, by the type of its field, where the field has no range and no options.
+_VALUES_BY_TYPE = {"bool": "true or false", "str": "text", "Meter": "a [meter](#meters)"}
 
 
 def _rounded_bound(value: float, unit: Unit, rounding: str) -> Decimal:
@@ -67,128 +77,112 @@ def _range(low: float, high: float, dimension: str) -> str:
     most = _rounded_bound(high, unit, ROUND_FLOOR)
     label = f" {unit.label}".rstrip()
     if most < 10**7:
-        start = "above 0" if 0 < least < Decimal("0.0001") else f"{least:f}"
+        start = "above 0, up" if 0 < least < Decimal("0.0001") else f"{least:f}"
         return f"{start} to {most:f}{label}"
     if 0 < least < Decimal("0.01"):
         return f"above 0{label}"
     return "any" if least <= -(10**7) else f"{least:f}{label} or more"
 
 
-def _key_row(field: dataclasses.Field[Any]) -> list[str]:
-    """Return a key's row of the table: its name, the values that it takes and its meaning."""
-    metadata, dimension = field.metadata, field.metadata.get("dimension")
-    values = ", ".join(f"`{option}`" for option in metadata.get("options", ()))
-    if field.name == "service":
-        values = "see [services](#services)"
-    if dimension:
+def _values(field: dataclasses.Field[Any], kind: type) -> str:
+    """Return the values that a key takes, or nothing if its meaning has to say."""
+    metadata = field.metadata
+    if field.name == "service" and issubclass(kind, Internal):
+        return "a [service](#services)"
+    if dimension := metadata.get("dimension"):
         dimension = dimension if DIMENSIONS[dimension].si else "ratio"
-        values = _range(metadata["low"], metadata["high"], dimension)
-    meaning = metadata.get("doc", "")
+        return _range(metadata["low"], metadata["high"], dimension)
+    if "options" in metadata:
+        return options(metadata["options"])
+    type_name = getattr(field.type, "__name__", str(field.type)).removesuffix(" | None")
+    return _VALUES_BY_TYPE.get(type_name.rpartition(".")[2], "")
+
+
+def _default(field: dataclasses.Field[Any]) -> str:
+    """Return a key's default as a case would give it, with no trailing zeros."""
+    dimension = field.metadata.get("dimension")
+    if dimension and DIMENSIONS[dimension].si:
+        return re.sub(r"(\.\d*[1-9])0+ |\.0+ ", r"\1 ", show(field.default, dimension), count=1)
+    return f"{field.default:g}" if isinstance(field.default, float) else str(field.default)
+
+
+def _meaning(field: dataclasses.Field[Any]) -> str:
+    """Return a key's meaning, which says whether it is required and what its default is."""
+    meaning = re.sub(r"Default (?=[\dV])", "Default: ", field.metadata["doc"])
     if field.default is dataclasses.MISSING and field.default_factory is dataclasses.MISSING:
-        meaning = meaning if "Required" in meaning else f"Required. {meaning}"
-    elif field.default not in (None, 0, "", (), dataclasses.MISSING) and "Default" not in meaning:
-        meaning += f" Default: {show(field.default, dimension) if dimension else field.default}."
-    return [f"`{field.name}`", values, meaning]
+        return meaning if "Required" in meaning else f"Required. {meaning}"
+    if field.default in (None, 0, "", (), dataclasses.MISSING) or "Default" in meaning:
+        return meaning
+    return f"{meaning} Default: {_default(field)}."
 
 
-def _keys(title: str, kind: type, base: type | None = None) -> str:
-    """Return the table of a dataclass's keys under a title, less those that ``base`` has."""
-    left_out = {*NOT_KEYS, "settled", "feed"}
-    if base:
-        left_out |= {field.name for field in dataclasses.fields(base)}
-    rows = []
-    for field in dataclasses.fields(kind):
-        is_table = field.metadata.get("is_table") and kind in (Absorber, colhyd.VesselBasis)
-        if field.name not in left_out and not is_table:
-            rows.append(_key_row(field))
-    if kind not in (Internal, CrossflowTray, LoadCaseKeys, Distributor, GravityDistributor):
-        title += f" (`{kind.__name__}`)"
-    return f"## {title}\n\n{table(['Key', 'Values', 'Meaning'], rows)}\n"
+def key_rows(keys: KeyTable) -> list[Row]:
+    """Return the name, the values and the meaning of each key of a table."""
+    rows = list(keys.other_keys)
+    if keys.kind:
+        inherited = dataclasses.fields(keys.base) if keys.base else ()
+        left_out = {*keys.not_keys, *(field.name for field in inherited)}
+        rows += [
+            (field.name, _values(field, keys.kind), _meaning(field))
+            for field in dataclasses.fields(keys.kind)
+            if field.name not in left_out
+        ]
+    return rows
 
 
-def _fitting_keys() -> list[str]:
-    """Return the tables of the keys of distributors, collectors and the other fittings."""
-    bases = {
-        colhyd.OrificeDistributor: GravityDistributor,
-        colhyd.NotchDistributor: GravityDistributor,
-        colhyd.SprayDistributor: Distributor,
-        colhyd.Collector: Risers,
-    }
-    tables = [
-        _keys("Every `[section.distributor]`", Distributor),
-        _keys("Orifice and notch distributors", GravityDistributor, Distributor),
-    ]
-    for fitting_table in FITTING_TABLES.values():
-        for kind in fitting_table.kinds:
-            title = f"`{fitting_table.header}`"
-            if len(fitting_table.kinds) > 1:
-                title += f" of type `{kind.type}`"
-            if kind is colhyd.Collector:
-                title += ", besides a chimney tray's keys"
-            tables.append(_keys(title, kind, bases.get(kind)))
-    return tables
+def _as_markdown(meaning: str) -> str:
+    """Return a meaning with its keys, its tables and its examples of TOML set as code."""
+    return _CODE.sub(lambda match: f"`{match[0].strip('`')}`", meaning)
+
+
+def _table_text(keys: KeyTable) -> str:
+    """Return a table's heading, its place in a case, its Python class and its keys."""
+    place = keys.place
+    if keys.kind:
+        name = keys.kind.__name__
+        for package in (colhyd, colhyd.column, colhyd.vessel, colhyd_adapters):
+            if name in package.__all__:
+                place += f"\nIn Python: `{package.__name__}.{name}`."
+                break
+    text = f"### {keys.heading}\n\n{place}\n"
+    rows = [[f"`{key}`", values, _as_markdown(meaning)] for key, values, meaning in key_rows(keys)]
+    return f"{text}\n{table(['Key', 'Values', 'Meaning'], rows)}\n" if rows else text
+
+
+def _contents() -> str:
+    """Return a line of links for each part of the page."""
+    headings = {part: [keys.heading for keys in tables] for part, tables in PARTS.items()}
+    headings["Lists of values"] = ["Services", "Materials"]
+    lines = []
+    for part, names in headings.items():
+        links = (f"[{name}](#{name.lower().replace(' ', '-')})" for name in names)
+        lines.append(f"- **{part}:** {', '.join(links)}\n")
+    return "".join(lines)
+
+
+def _services() -> str:
+    """Return the table of the services, with their system factors and limits."""
+    rows = (
+        [f"`{name}`", factor, bed_factor(name), f"{gradient:g} Pa/m" if gradient else ""]
+        for name, (factor, gradient) in SERVICES.items()
+    )
+    header = ["Service", "Factor for trays", "Factor for beds", "Pressure drop limit for beds"]
+    return table(header, rows) + "\n"
+
+
+def _materials() -> str:
+    """Return the table of the materials of a shell."""
+    rows = (
+        [f"`{name}`", f"{material.allowable_ksi[0]} ksi", material.use]
+        for name, material in MATERIALS.items()
+    )
+    return table(["Material", "Allowable stress at 100 F", "Use"], rows) + "\n"
 
 
 def keys_page() -> str:
     """Return the page that lists every key of a case file."""
-    services = (
-        [f"`{name}`", factor, bed_factor(name), f"{gradient:g} Pa/m" if gradient else ""]
-        for name, (factor, gradient) in SERVICES.items()
-    )
-    materials = (
-        [f"`{name}`", f"{material.allowable_ksi[0]} ksi", material.use]
-        for name, material in MATERIALS.items()
-    )
-    return "\n".join(
-        [
-            KEYS,
-            _keys("Every `[[section]]`", Internal),
-            _keys("A section's `fouling`", colhyd.Fouling),
-            _keys("Sieve, valve and bubble-cap trays", CrossflowTray, Internal),
-            _keys("Sieve trays", colhyd.SieveTray, CrossflowTray),
-            _keys("Fixed-valve trays", colhyd.FixedValveTray, CrossflowTray),
-            _keys("Valve trays", colhyd.ValveTray, CrossflowTray),
-            _keys("Bubble-cap trays", colhyd.BubbleCapTray, CrossflowTray),
-            _keys("Multi-downcomer trays", colhyd.MultiDowncomerTray, Internal),
-            _keys("Dual-flow trays", colhyd.DualFlowTray, Internal),
-            _keys("Shed trays", colhyd.ShedTray, Internal),
-            _keys("Beds", colhyd.PackedBed, Internal),
-            _keys("Chimney trays", colhyd.ChimneyTray, Internal),
-            *_fitting_keys(),
-            _keys("`[[packing]]`", colhyd.Packing),
-            _keys("`[[load_case]]`", LoadCaseKeys),
-            _keys("The heading of a data sheet or an enquiry, at the top of a case", TitleBlock),
-            _keys("`[enquiry]`", EnquiryBasis),
-            _keys("`[limits]`", colhyd.Limits),
-            _keys("`[table]`", TableOptions),
-            _keys("`[[thermo.cut]]`", Cut),
-            _keys("`[[thermo.component]]`", Component),
-            _keys("`[[thermo.nrtl]]`", NrtlPair),
-            _keys("`[[thermo.henry]]`", HenryConstant),
-            _keys("`[column]`", Column),
-            _keys("`[[column.feed]]`", Feed),
-            _keys("`[[column.draw]]`", SideDraw),
-            _keys("`[[column.pumparound]]`", Pumparound),
-            _keys("`[[column.side_stripper]]`", SideStripper),
-            _keys("`[monitor]`", MonitorSetup),
-            _keys("A meter of `[monitor]`", Meter),
-            _keys("`[[monitor.pressure_drop]]`", PressureDropMeter),
-            _keys("`[shortcut]`", ShortcutColumn),
-            _keys("`[absorber]`", Absorber),
-            _keys("`[absorber.gas]`", Gas),
-            _keys("`[absorber.solvent]`", Solvent),
-            _keys("`[absorber.equilibrium]`", Solubility),
-            _keys("`[[absorber.other_solute]]`", OtherSolute),
-            _keys("`[vessel]`", colhyd.VesselBasis),
-            _keys("`[[vessel.utility]]`", Utility),
-            _keys("`[[vessel.part]]`", colhyd.ShellPart),
-            _keys("`[[vessel.attachment]]`", colhyd.Attachment),
-            "## Services\n\nFrom Glitsch Bulletin 4900, Kister and De la Hoz (2003).\n"
-            "No factors are published for beds: theirs are a judgment,\n"
-            "mostly half the trays' derate.\n",
-            table(["Service", "System factor of trays", "Of beds", "Limit for a bed"], services)
-            + "\n",
-            "## Materials\n\nGuidance only: have a corrosion specialist choose.\n",
-            table(["Material", "Allowable stress at 100 F", "Use"], materials) + "\n",
-        ]
-    )
+    parts = [INTRODUCTION, _contents()]
+    for part, tables in PARTS.items():
+        parts += [f"## {part}\n", *map(_table_text, tables)]
+    parts += ["## Lists of values\n", SERVICES_TEXT, _services(), MATERIALS_TEXT, _materials()]
+    return "\n".join(parts)

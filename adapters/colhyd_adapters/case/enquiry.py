@@ -29,20 +29,28 @@ class EnquiryBasis:
 
     service: str | None = _text('What the column does, such as "Debutanizer".')
     scope: str | None = choice(
-        ("new", "revamp"), "Whether the tower is new. A new one shows no existing geometry."
+        ("new", "revamp"),
+        "Whether the tower is new or a revamp. The enquiry for a new tower lists no existing "
+        "geometry.",
     )
     min_load: float | None = number(
         "fraction",
-        "The lowest load to work at, over the listed loads, at constant L/V. Default: the "
-        "turndown that `size` was asked for.",
+        "The lowest operating load, as a fraction of the listed loads, at constant L/V. Default: "
+        "the turndown that `size` was asked for.",
         0.01,
         1,
     )
     max_load: float | None = number(
-        "fraction", "The highest load to work at, over the listed loads, at constant L/V.", 1, 10
+        "fraction",
+        "The highest operating load, as a multiple of the listed loads, at constant L/V.",
+        1,
+        10,
     )
     overload: float | None = number(
-        "fraction", "The load to pass without flooding, over the listed loads, such as 1.2.", 1, 10
+        "fraction",
+        "The load that must not flood, as a multiple of the listed loads, such as 1.2.",
+        1,
+        10,
     )
     guaranteed_flood: float | None = number(
         "fraction", "The highest fraction of flood that the vendor is to guarantee.", 0.05, 1
@@ -52,7 +60,9 @@ class EnquiryBasis:
     manhole_diameter: float | None = number(
         "small_length", "The bore of the manholes through which the parts must pass.", 0.1, 3
     )
-    deck_material: str | None = _text("Default: the tray_material of [vessel].")
+    deck_material: str | None = _text(
+        "The material of the decks. Default: the tray_material of [vessel]."
+    )
     deck_thickness: float | None = _thickness("the new decks")
     valve_material: str | None = _text("The material of the valves or caps.")
     valve_thickness: float | None = _thickness("the valves or caps")
@@ -76,7 +86,9 @@ class EnquiryBasis:
     )
     seal_pans: str | None = _text("Where seal pans are needed.")
     draw_trays: str | None = _text("Where draw trays are needed.")
-    draw_tray_tightness: str | None = _text('How tight they must be, such as "seal welded".')
+    draw_tray_tightness: str | None = _text(
+        'How tight the draw trays must be, such as "seal welded".'
+    )
     design_temperature: float | None = number(
         "temperature", "The design temperature. Default: that given in [vessel].", 4, 1500
     )

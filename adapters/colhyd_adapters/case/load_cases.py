@@ -29,7 +29,7 @@ CaseLoads = TypeVar("CaseLoads")
 class LoadCaseKeys:
     """The keys of one [[load_case]] table."""
 
-    name: str = parameter("The name by which results show this load case, and a user picks it.")
+    name: str = parameter("The name of the load case.")
     profile: str | None = parameter("A table or a simulator's file with this case's loads.", None)
     block: str | None = parameter("The sheet or the column in that file.", None)
     load: float | None = number(
@@ -42,15 +42,15 @@ class LoadCaseKeys:
         "fraction", "The vapor flow, as a multiple of the main loads.", 0.01, 10
     )
     base: str | None = parameter(
-        "The load case to take or to scale, if the table has several.", None
+        "The load case to start from, if the table of loads has several.", None
     )
     set: Mapping[str, Any] | None = parameter(
-        "The keys of [column] that differ in this case, named as a sweep names them, with their "
-        'values: { "column.pressure" = "12 bar" }. It may be given with load.',
+        "The keys of [column] that differ in this case, with their values, as in { "
+        '"column.pressure" = "12 bar" }. It may be given with load.',
         None,
     )
     unset: Sequence[str] | None = parameter(
-        'The keys of [column] that this case does without: ["column.reflux_ratio"].', None
+        'The keys of [column] to remove in this case, as in ["column.reflux_ratio"].', None
     )
 
     def __post_init__(self) -> None:

@@ -50,8 +50,9 @@ class Meter:
     tag: str = parameter("The name of the tag in the history.")
     unit: str | None = parameter(_UNIT, None)
     design: str | None = parameter(
-        'What it reads at the loads of the case, with its unit, as in "40 t/h". A [column] '
-        "supplies its own for a duty, the pressure, and a reflux or a lone feed by mass or moles.",
+        'What the meter reads at the loads of the case, as in "40 t/h". With a [column], it may be '
+        "left out for the duty and the pressure, and for a reflux or a single feed that is metered "
+        "by mass or moles.",
         None,
     )
 
@@ -72,8 +73,8 @@ class PressureDropMeter:
     )
     unit: str | None = parameter(_UNIT, None)
     includes_static_head: bool | None = parameter(
-        "Whether it reads the weight of the vapor too, as two gauges do. Default: the baseline "
-        "decides.",
+        "Whether the reading includes the vapor's static head, as the difference of two pressure "
+        "gauges does. Default: inferred from the baseline period.",
         None,
     )
 
@@ -160,7 +161,7 @@ class MonitorSetup:
     """
 
     time: str | None = parameter(
-        "The heading of the times. Default: the column that holds dates.", None
+        "The heading of the column of timestamps. Default: the column that holds dates.", None
     )
     reflux: Meter | None = parameter("The meter of the reflux.", None)
     feed: Meter | None = parameter("The meter of the feed.", None)
@@ -171,12 +172,16 @@ class MonitorSetup:
     solvent: Meter | None = parameter("The solvent to an absorber, in place of reflux.", None)
     gas: Meter | None = parameter("The gas to an absorber, in place of the duty.", None)
     pressure: Meter | None = parameter(
-        "The column's pressure, which sets the vapor's density. Mind gauge and absolute.", None
+        "The column's pressure, which sets the vapor's density. Use a unit that says whether it is "
+        "gauge or absolute, such as barg or bara.",
+        None,
     )
-    pressure_drop: Sequence[PressureDropMeter] = parameter("The measured pressure drops.", ())
+    pressure_drop: Sequence[PressureDropMeter] = parameter(
+        "The meters of pressure drop. In a case, each is a [[monitor.pressure_drop]] table.", ()
+    )
     baseline: tuple[datetime.datetime, datetime.datetime] | None = parameter(
-        'A healthy period on the history\'s clock, as in ["2025-09-01", "2025-09-19"]. Default: '
-        "the first 14 running days.",
+        "A period in which the column ran well, in the history's own local time, as in "
+        '["2025-09-01", "2025-09-19"]. Default: the first 14 running days.',
         None,
     )
     load_case: str | None = parameter(

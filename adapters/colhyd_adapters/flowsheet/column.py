@@ -111,13 +111,19 @@ class Column:
     )
     pressure: float = number("pressure", "The pressure at the top.", 1, 1e8, MISSING)
     stage_pressure_drop: float = number(
-        "pressure_drop", "The pressure drop of each stage that is not rated.", 0, 1e6, 0.0
+        "pressure_drop",
+        "The pressure drop per stage, where no rating of the internals replaces it.",
+        0,
+        1e6,
+        0.0,
     )
     condenser_pressure_drop: float = number(
         "pressure_drop", "The pressure drop from stage 2 to the condenser.", 0, 1e7, 0.0
     )
     stage_pressure: Mapping[int, float] | None = parameter(
-        'Pressures by stage, in Pa, linear in between. A case may write { 20 = "1.3 bar" }.', None
+        "The pressures of some stages, between which the others are interpolated. They are in Pa "
+        'in Python, and a case writes { 20 = "1.3 bar" }.',
+        None,
     )
     condenser: str = choice(("total", "partial", "none"), "The type of condenser.", "total")
     reboiler: bool | None = parameter(
@@ -160,7 +166,7 @@ class Column:
         "mass_flow", "The bottoms' mass flow, in place of bottoms.", 1e-12, 1e6
     )
     condenser_duty: float | None = number(
-        "power", "The heat removed in the condenser, with either sign.", -1e11, 1e11
+        "power", "The heat removed in the condenser. Its sign is ignored.", -1e11, 1e11
     )
     reboiler_duty: float | None = number("power", "The heat added in the reboiler.", 1e-6, 1e11)
     condenser_temperature: float | None = number(
@@ -170,7 +176,9 @@ class Column:
         "temperature", "The temperature of the bottoms.", 5, 2000
     )
     stage_temperature: Mapping[int, float] | None = parameter(
-        'Temperatures by stage, in K. A case may write { 12 = "95 degC" }.', None
+        "The specified temperatures of some stages. They are in K in Python, and a case writes { "
+        '12 = "95 degC" }.',
+        None,
     )
     purity: Mapping[str, Mapping[Any, float]] | None = parameter(
         "Mole fractions by product and component: { distillate = { propane = 0.99 } }. A group of "
@@ -189,15 +197,17 @@ class Column:
         None,
     )
     murphree: float | Sequence[float] | str = parameter(
-        "The Murphree vapor efficiency, up to 1.5: one value, one for each stage, or an efficiency "
-        "method for the rating loop.",
+        "The Murphree vapor efficiency, up to 1.5: one value, or one for each stage. It may also "
+        "name an efficiency method, which is applied to the rated trays.",
         1.0,
     )
     keys: Sequence[str] | None = parameter(
         "The two key components, for efficiency and HETP. Default: found from the products.", None
     )
     decanter: str | None = parameter(
-        'The main component of the liquid drawn from the reflux drum: "water" for free water.', None
+        "For a reflux drum with two liquids, the main component of the one that is drawn off. Give "
+        '"water" for a free-water draw.',
+        None,
     )
     draws: Sequence[SideDraw] = parameter("The side draws.", ())
     pumparounds: Sequence[Pumparound] = parameter("The pumparounds.", ())

@@ -39,7 +39,10 @@ class SideDraw:
     _: KW_ONLY
     mass_flow: float | None = number("mass_flow", "The mass flow, in place of flow.", 1e-12, 1e6)
     ratio: float | None = number(
-        "ratio", "The draw over the flow of its phase that goes on to the next stage.", 1e-9, 1e4
+        "ratio",
+        "The ratio of the draw to the flow of the same phase that goes on to the next stage.",
+        1e-9,
+        1e4,
     )
     purity: Mapping[Any, float] | None = parameter(
         "The mole fraction of a component or a group in the draw: { toluene = 0.9 }.", None
@@ -141,9 +144,12 @@ class Pumparound:
         "molar_flow", "The molar flow. A case may give a mass flow.", 1e-12, 1e9
     )
     mass_flow: float | None = number("mass_flow", "The mass flow, in place of flow.", 1e-12, 1e6)
-    duty: float | None = number("power", "The heat removed, with either sign.", -1e11, 1e11)
+    duty: float | None = number("power", "The heat removed. Its sign is ignored.", -1e11, 1e11)
     return_temperature: float | None = number(
-        "temperature", "The temperature after the cooler. Give two of flow, duty and this.", 5, 2000
+        "temperature",
+        "The temperature after the cooler. Give two of flow, duty and return_temperature.",
+        5,
+        2000,
     )
 
     def __post_init__(self) -> None:

@@ -97,7 +97,11 @@ class SideStripper:
         "power", "The heat added in its reboiler, in place of steam.", 1e-6, 1e11
     )
     stage_pressure_drop: float = number(
-        "pressure_drop", "The pressure drop of each stage that is not rated.", 0, 1e6, 0.0
+        "pressure_drop",
+        "The pressure drop per stage, where no rating of the internals replaces it.",
+        0,
+        1e6,
+        0.0,
     )
     murphree: float = number(
         "fraction", "The Murphree vapor efficiency of its trays.", 0.01, HIGHEST_MURPHREE, 1.0

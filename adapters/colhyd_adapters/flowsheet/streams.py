@@ -165,7 +165,7 @@ class Feed:
     )
     _: KW_ONLY
     flow: float | None = number(
-        "molar_flow", "The molar flow, unless a stream has it. A case may give a mass flow.", 0, 1e9
+        "molar_flow", "The molar flow. A case may give a mass flow.", 0, 1e9
     )
     mass_flow: float | None = number("mass_flow", "The mass flow, in place of flow.", 0, 1e6)
     mole_fractions: Sequence[float] | None = parameter(
@@ -185,9 +185,9 @@ class Feed:
     )
     enters: str | None = choice(
         ("above", "on"),
-        "Whether its vapor joins that leaving the stage, or passes through the stage. Default: "
-        "above, for a feed with liquid to the top of a bed or of a column with no condenser; "
-        "otherwise on.",
+        'Where the feed\'s vapor goes. With "on", it passes through the stage. With "above", it '
+        'joins the vapor that leaves the stage. Default: "on", but "above" for a feed with liquid '
+        "that enters the top of a bed, or the top of a column with no condenser.",
     )
 
     def __post_init__(self) -> None:

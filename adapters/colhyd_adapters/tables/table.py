@@ -104,8 +104,8 @@ class TableOptions:
     """
 
     columns: Mapping[str, str] = parameter(
-        'The heading of each field, as in liquid_flow = "L [kg/h]". '
-        "Add the unit in brackets if the table has none.",
+        'The table\'s heading for each property or flow, as in liquid_flow = "L [kg/h]". Add the '
+        "unit in brackets if the table has none.",
         default_factory=dict,
     )
     components: Mapping[str, str] = parameter(

@@ -128,7 +128,7 @@ class Cut:
     it, because its estimate can be over 10 K off.
     """
 
-    name: str = parameter("The name by which the list of components and the results call it.")
+    name: str = parameter("Its name, in the list of components and in the results.")
     boiling_point: float | None = number(
         "temperature",
         "The mean boiling point at 1 atm. Default: from the molar mass.",

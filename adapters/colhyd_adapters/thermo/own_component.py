@@ -84,7 +84,7 @@ class Component:
     ... )
     """
 
-    name: str = parameter("The name by which the list of components and the results call it.")
+    name: str = parameter("Its name, in the list of components and in the results.")
     _: KW_ONLY
     molar_mass: float | None = number(
         "molar_mass", "The molar mass. Default: from the formula.", 0.002, 2
@@ -132,7 +132,10 @@ class Component:
         HEAT_CAPACITY_UNITS, "The unit of ideal_gas_heat_capacity."
     )
     reference_temperature: float | None = number(
-        "temperature", "The temperature of the next three values.", 10, 1000
+        "temperature",
+        "The temperature at which liquid_density, liquid_viscosity and surface_tension are given.",
+        10,
+        1000,
     )
     liquid_density: float | None = number("density", "The liquid's density.", 50, 4000)
     liquid_viscosity: float | None = number("viscosity", "The liquid's viscosity.", 1e-5, 10)

@@ -93,12 +93,15 @@ class Solubility:
         1e12,
     )
     x: Sequence[float] | None = parameter(
-        "The solute in the liquid at each point of a table, in rising order.", None
+        "The solute's concentration in the liquid at each point of the curve, in rising order.",
+        None,
     )
-    y: Sequence[float] | None = parameter("The solute in the gas at each of those points.", None)
+    y: Sequence[float] | None = parameter(
+        "The solute's concentration in the gas at each point of the curve.", None
+    )
     partial_pressure: Sequence[float] | None = number(
         "pressure",
-        "The solute's partial pressure at each of those points, in place of y.",
+        "The solute's partial pressure at each point of the curve, in place of y.",
         0,
         1e8,
         length=range(1, 1000),
@@ -430,7 +433,7 @@ class Absorber:
     pressure: float = number("pressure", "The pressure at the top.", 1, 1e8, MISSING)
     temperature: float | None = number(
         "temperature",
-        "The temperature of the gas or the solvent, if it has none of its own.",
+        "The temperature of the gas and of the solvent, unless their own tables give one.",
         5,
         2000,
     )
@@ -442,7 +445,10 @@ class Absorber:
         0.99,
     )
     solvent_factor: float | None = number(
-        "ratio", f"The solvent flow over its minimum. Default: {DEFAULT_SOLVENT_FACTOR}.", 0, 1e6
+        "ratio",
+        f"The solvent flow, as a multiple of its minimum. Default: {DEFAULT_SOLVENT_FACTOR}.",
+        0,
+        1e6,
     )
     solute_molar_mass: float | None = number(
         "molar_mass", "The molar mass of the solute, needed to size the column.", 1e-3, 2

@@ -58,50 +58,61 @@ class Limits:
     """
 
     max_flood: float = number(
-        "fraction", "The highest jet flood of trays, or flood of a bed.", 0.05, 1, 0.80
+        "fraction",
+        "The highest fraction of jet flood on trays, or of flood in a bed.",
+        0.05,
+        1,
+        0.80,
     )
     max_backup: float = number(
         "fraction",
-        "The highest clear liquid in the downcomer, over the tray spacing.",
+        "The highest downcomer backup of clear liquid, as a fraction of the tray spacing.",
         0.05,
         2,
         0.5,
     )
     max_aerated_backup: float = number(
         "fraction",
-        "The highest froth in the downcomer, over the spacing plus the weir. It floods at 1.",
+        "The highest froth level in the downcomer, as a fraction of the tray spacing plus the weir "
+        "height. The downcomer floods at 1.",
         0.05,
         1,
         0.80,
     )
     max_choke: float = number(
-        "fraction", "The highest downcomer velocity, over that at which it chokes.", 0.05, 2, 0.80
+        "fraction",
+        "The highest downcomer velocity, as a fraction of the velocity at which the downcomer "
+        "chokes.",
+        0.05,
+        2,
+        0.80,
     )
     max_system_limit: float = number(
         "fraction",
-        "The highest load, over that at the system limit, at constant L/V.",
+        "The highest load, as a fraction of the system limit at constant L/V.",
         0.05,
         1,
         MAX_APPROACH_TO_FLOOD,
     )
     max_dry_drop: float = number(
         "fraction",
-        "The highest dry head of a valve tray, over that at which it floods, which is a fifth of "
-        "the spacing.",
+        "The highest dry pressure drop of a valve tray, as a fraction of that at flood. The tray "
+        "floods at a dry head of a fifth of the tray spacing.",
         0.05,
         1,
         0.80,
     )
     max_weir_load: float = number(
         "weir_load",
-        "The highest liquid flow per length of weir, on the worst weir.",
+        "The highest liquid flow per length of weir, on the most heavily loaded weir.",
         1e-4,
         1,
         120 * GPM / FOOT,
     )
     max_tray_pressure_drop: float = number(
         "pressure_drop",
-        "The highest pressure drop per real tray. The default only warns.",
+        "The highest pressure drop per real tray. Exceeding a limit that you set is an error, and "
+        "exceeding the default is only a warning.",
         1,
         1e5,
         DEFAULT_MAX_TRAY_DROP,
@@ -113,52 +124,69 @@ class Limits:
         2,
     )
     max_entrainment: float = number(
-        "fraction", "The highest entrained liquid, over the gross liquid flow.", 1e-4, 1, 0.10
+        "fraction",
+        "The highest entrainment, as a fraction of the liquid flow that includes it.",
+        1e-4,
+        1,
+        0.10,
     )
     max_weep_ratio: float = number(
-        "ratio", "The highest vapor rate at the weep point, over the actual rate.", 0.05, 10, 1.0
+        "ratio",
+        "The highest weep ratio, which is the vapor rate at the weep point divided by the actual "
+        "rate. A tray weeps above 1.",
+        0.05,
+        10,
+        1.0,
     )
     max_weep_fraction: float = number(
-        "fraction", "The highest fraction of the liquid that weeps. It only warns.", 1e-3, 1, 0.10
+        "fraction", "The fraction of the liquid that may weep before colhyd warns.", 1e-3, 1, 0.10
     )
     max_weep_loss: float = number(
-        "fraction", "The weep fraction at which a tray stops working.", 1e-3, 1, 0.20
+        "fraction",
+        "The fraction of the liquid that may weep before the tray is taken to fail.",
+        1e-3,
+        1,
+        0.20,
     )
     max_pressure_excess: float | None = number(
         "fraction",
-        "The most by which the pressure drop may exceed that of the stated stage pressures, over "
-        "the pressure at the bottom. By default it is 25 %, and a pressure drop of half the top "
-        "pressure is always allowed.",
+        "How far the calculated pressure drop may exceed the one that the given stage pressures "
+        "imply, as a fraction of the bottom pressure. Default: 0.25, but a pressure drop of up to "
+        "half the top pressure is then always allowed.",
         1e-3,
         1e6,
     )
     min_residence_time: float | None = number(
         "time",
-        "The least apparent residence time in the downcomer. Default: 3 to 7 s, by foaming.",
+        "The minimum apparent residence time in the downcomer. Default: 3 to 7 s, rising with the "
+        "tendency to foam.",
         0,
         60,
     )
     min_seal: float = number(
         "small_length",
-        "The least downcomer seal: the weir plus its crest, less the clearance. An inlet weir or a "
-        "pan adds to it.",
+        "The minimum downcomer seal, which is the weir height plus the crest, less the clearance. "
+        "An inlet weir or a recessed pan adds to the seal. Default: 0.",
         -0.1,
         0.1,
         0.0,
     )
     max_capacity: float | None = number(
         "fraction",
-        "The highest vapor rate of a bed, over its maximum operational capacity.",
+        "The highest vapor rate of a bed, as a fraction of its maximum operational capacity.",
         0.05,
         1.5,
     )
     min_liquid_load: float | None = number(
-        "liquid_load", "The least liquid load on a bed. Default: the minimum wetting rate.", 0, 0.1
+        "liquid_load",
+        "The minimum liquid load on a bed. Default: the minimum wetting rate.",
+        0,
+        0.1,
     )
     min_wash_rate: float = number(
         "liquid_load",
-        "The least liquid load that leaves a wash bed, which is a crude unit's bed whose "
-        "distributor has the duty wash. It only warns of coking.",
+        "The liquid load at the bottom of a wash bed below which colhyd warns of coking. A wash "
+        'bed is one in a crude service whose distributor has duty = "wash".',
         0,
         0.1,
         0.37 / HOUR,

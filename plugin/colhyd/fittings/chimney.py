@@ -69,7 +69,7 @@ class ChimneyTray(Internal, Risers):
     _: KW_ONLY
     height: float | None = number(
         "length",
-        "Height of shell that it takes. Default: its risers and the room over them.",
+        "Height of shell that the tray occupies. Default: the risers plus the space above them.",
         0.05,
         30,
     )

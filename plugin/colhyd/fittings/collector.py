@@ -56,15 +56,15 @@ class Risers(Fitting):
 
     open_fraction: float | None = number(
         "fraction",
-        "Share of the tower's area that is open to the vapor. Default 20 % for chimneys, and 70 % "
-        "for vanes.",
+        "Fraction of the tower's area that is open to the vapor. Default 20 % for chimneys, and 70 "
+        "% for vanes.",
         0.01,
         0.95,
     )
     loss_coefficient: float | None = number(
         "ratio",
-        "Velocity heads that the vapor loses. Default 2.5 for chimneys with hats, and 1.5 for "
-        "vanes.",
+        "Pressure drop of the vapor, in velocity heads. Default 2.5 for chimneys with hats, and "
+        "1.5 for vanes.",
         0,
         20,
     )
@@ -85,12 +85,13 @@ class Risers(Fitting):
     )
     residence_time: float | None = number(
         "time",
-        "Time for which the liquid is held. Default 60 s, to degas it; give more before a pump.",
+        "Residence time of the liquid. Default 60 s, which degasses it. Give more if it feeds a "
+        "pump.",
         0,
         3600,
     )
     min_freeboard: float = number(
-        "small_length", "Least height of the risers above the liquid.", 0, 1, 0.15
+        "small_length", "Minimum height of the risers above the liquid.", 0, 1, 0.15
     )
     draw_diameter: float | None = number(
         "small_length", "Inside diameter of a draw nozzle or downpipe. Default: sized.", 0.005, 10
@@ -101,7 +102,8 @@ class Risers(Fitting):
     )
     liquid_flow: float | None = number(
         "mass_flow",
-        "Liquid that it collects in the greatest load case. Default: all that comes down to it.",
+        "Flow of liquid that is collected, in the load case with the highest flow. Default: all "
+        "the liquid from above.",
         0,
         1e6,
     )

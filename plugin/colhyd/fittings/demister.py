@@ -89,23 +89,24 @@ class Demister(Fitting):
     wire_diameter: float = number("small_length", "Diameter of the wire.", 1e-5, 2e-3, 0.28e-3)
     k_factor: float | None = number(
         "velocity",
-        "Capacity factor at which the liquid is entrained again. Default: York's, at the top "
+        "Capacity factor at which the pad starts to re-entrain liquid. Default: York's, at the top "
         "stage's pressure.",
         0.005,
         1,
     )
     design_load: float = number(
-        "fraction", "Share of k_factor for which the pad is sized.", 0.1, 1, 0.8
+        "fraction", "Fraction of k_factor for which the pad is sized.", 0.1, 1, 0.8
     )
     min_load: float = number(
-        "fraction", "Share of k_factor below which drops pass through.", 0, 1, 0.2
+        "fraction", "Fraction of k_factor below which droplets pass through the pad.", 0, 1, 0.2
     )
     drop_allowance: float = number(
         "pressure_drop", "Pressure drop to assume where no correlation holds.", 0, 1e4, 250.0
     )
     vapor_flow: float | None = number(
         "mass_flow",
-        "Vapor through the pad in the greatest load case. Default: the vapor to the top stage.",
+        "Flow of vapor through the pad, in the load case with the highest flow. Default: the vapor "
+        "to the top stage.",
         1e-6,
         1e6,
     )

@@ -40,29 +40,38 @@ class Distributor(Fitting):
         1e6,
     )
     turndown: float = number(
-        "fraction", "Lowest flow that it is sized for, over the design flow.", 0.02, 1, 0.5
+        "fraction",
+        "Lowest flow that the distributor is sized for, as a fraction of the design flow.",
+        0.02,
+        1,
+        0.5,
     )
     overload: float = number(
-        "fraction", "Highest flow that it is sized for, over the design flow.", 1, 3, 1.2
+        "fraction",
+        "Highest flow that the distributor is sized for, as a multiple of the design flow.",
+        1,
+        3,
+        1.2,
     )
     max_bed_height: float | None = number(
         "length",
-        "Tallest bed under one distributor. Default 6 m, or 4.5 m of plastic, and at most 3 "
-        "tower diameters of solid-wall rings or 10 of other random packing.",
+        "Tallest bed under one distributor. Default 6 m, or 4.5 m for plastic packing. The default "
+        "is also at most 3 tower diameters for solid-wall rings, and 10 diameters for other random "
+        "packing.",
         0.05,
         30,
     )
     max_bed_stages: int = number(
         "count",
-        "Most theoretical stages in one bed. A very good distributor allows 20.",
+        "Maximum number of theoretical stages in one bed. A very good distributor allows 20.",
         1,
         100,
         10,
     )
     min_maldistribution: float = number(
         "fraction",
-        "Least maldistribution that a bed must tolerate. At 5 %, one half of the bed gets 5 % more "
-        "liquid than the mean, and the other half 5 % less.",
+        "Minimum maldistribution that a bed must tolerate. At 5 %, one half of the bed gets 5 % "
+        "more liquid than the mean, and the other half 5 % less.",
         0,
         1,
         0.05,
@@ -114,26 +123,30 @@ class GravityDistributor(Distributor):
     )
     open_fraction: float | None = number(
         "fraction",
-        "Share of the tower's area that is open to the vapor. Default 25 % (a pan) in a shell "
+        "Fraction of the tower's area that is open to the vapor. Default 25 % (a pan) in a shell "
         "under 1.2 m, and otherwise 50 % (troughs).",
         0.02,
         1,
     )
     loss_coefficient: float = number(
-        "ratio", "Velocity heads that the vapor loses. Use 2.5 if the risers have hats.", 0, 20, 1.5
+        "ratio",
+        "Pressure drop of the vapor, in velocity heads. Use 2.5 if the risers have hats.",
+        0,
+        20,
+        1.5,
     )
     level_tolerance: float = number(
         "small_length", "Height of the highest drip point above the lowest.", 0, 0.05, 0.003
     )
     min_freeboard: float = number(
-        "small_length", "Least height of the wall above the liquid.", 0, 0.5, 0.025
+        "small_length", "Minimum height of the wall above the liquid.", 0, 0.5, 0.025
     )
     max_wall_height: float = number(
         "small_length", "Highest wall that sizing should choose.", 0.05, 5, 0.6
     )
     min_drip_density: float = number(
         "per_area",
-        "Fewest drip points per area of the tower (Arellano and Arredondo, 1974).",
+        "Minimum number of drip points per area of the tower (Arellano and Arredondo, 1974).",
         0,
         1e5,
         54.0,
@@ -153,7 +166,7 @@ class GravityDistributor(Distributor):
 
 
 def _min_head(default: float) -> Any:
-    doc = "Lowest head of liquid at the drip points. Below it, they no longer flow evenly."
+    doc = "Minimum head of liquid at which the drip points flow evenly."
     return number("small_length", doc, 1e-3, 0.5, default)
 
 
@@ -163,7 +176,10 @@ def _design_head(default: float) -> Any:
 
 
 def _max_spread(default: float) -> Any:
-    doc = "Greatest difference in flow between drip points that are out of level."
+    doc = (
+        "Largest allowed difference in flow between the lowest and the highest drip point, as a "
+        "fraction."
+    )
     return number("fraction", doc, 1e-3, 5, default)
 
 
@@ -291,7 +307,10 @@ class SprayDistributor(Distributor):
         "volume_flow", "Flow of one nozzle at rated_pressure_drop. Default: sized.", 1e-8, 1
     )
     rated_pressure_drop: float | None = number(
-        "pressure_drop", "Pressure drop at which rated_flow is stated. Required with it.", 1e3, 5e6
+        "pressure_drop",
+        "Pressure drop at which rated_flow is stated. It is required if rated_flow is given.",
+        1e3,
+        5e6,
     )
     rated_density: float = number(
         "density", "Density of the liquid for which rated_flow is stated.", 300, 3000, WATER_DENSITY
@@ -310,7 +329,11 @@ class SprayDistributor(Distributor):
         "pressure_drop", "Pressure drop of a nozzle above which it makes mist.", 1e3, 5e6, 2e5
     )
     min_coverage: float = number(
-        "fraction", "Least total area of the sprays' footprints, over the tower's.", 0.1, 10, 2.0
+        "fraction",
+        "Minimum total area that the sprays cover, as a multiple of the tower's area.",
+        0.1,
+        10,
+        2.0,
     )
     duty: str | None = choice(
         ("fractionation", "heat_transfer", "wash"),

@@ -95,7 +95,8 @@ class Separation(Fitting):
     )
     equilibrium_slope: float | tuple[float, float] | None = number(
         "ratio",
-        "A solute's y / x at equilibrium, in place of relative_volatility: one value, or two.",
+        "A solute's y / x at equilibrium, in place of relative_volatility. Give one value, or one "
+        "for the top and one for the bottom.",
         1e-12,
         1e12,
         length=2,

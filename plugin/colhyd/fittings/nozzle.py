@@ -94,22 +94,24 @@ class Nozzle(Fitting):
 
     type: str = choice(NOZZLE_TYPES, "What the nozzle is for.", MISSING)
     name: str | None = parameter("The name by which results refer to it.", None)
-    stage: int | None = number("count", "Its stage. Required for a feed or a draw.", 1, 1e9)
+    stage: int | None = number(
+        "count", "The stage at which it stands. Required for a feed or a draw.", 1, 1e9
+    )
     diameter: float | None = number(
         "small_length", "Inside diameter. Default: sized, as a standard pipe.", 0.005, _MAX_DIAMETER
     )
     count: int = number("count", "Number of nozzles that share the flow.", 1, 100, 1)
     liquid_flow: float | None = number(
         "mass_flow",
-        "Total flow of liquid. Default: that of a solved column's stream. Otherwise reflux takes "
-        "the top stage's liquid, and bottoms the sump's.",
+        "Total flow of liquid. Default: that of the stream, if colhyd solved the column. Otherwise "
+        "a reflux nozzle takes the top stage's liquid, and a bottoms nozzle takes the sump's.",
         0,
         1e6,
     )
     vapor_flow: float | None = number(
         "mass_flow",
-        "Total flow of vapor. Default: that of a solved column's feed. An inlet at the bottom "
-        "takes the vapor to the last stage.",
+        "Total flow of vapor. Default: that of the feed, if colhyd solved the column. An inlet at "
+        "the bottom takes the vapor to the last stage.",
         0,
         1e6,
     )
@@ -120,19 +122,20 @@ class Nozzle(Fitting):
         "density", "Density of its vapor. Default: that on its stage.", 1e-6, 2e3
     )
     device: str | None = choice(
-        _INLET_DEVICES, "What spreads the flow from an inlet with vapor. Default: bare."
+        _INLET_DEVICES, "The inlet device of a nozzle that carries vapor. Default: bare."
     )
     max_momentum: float | None = number(
         "momentum",
-        "Highest rho u2 of an inlet with vapor. Default 1000, 1500, 3500 or 6000 Pa, by device, "
-        "and at most 0.64 of the pressure.",
+        "Highest momentum (density times velocity squared) of an inlet that carries vapor. Default "
+        "1000 Pa if bare, 1500 with a deflector, 3500 with a half pipe and 6000 with vanes. The "
+        "default is at most 0.64 times the absolute pressure.",
         0.1,
         1e6,
     )
     max_bed_momentum: float | None = number(
         "length",
-        "Highest rho u2 of the vapor under a bed, divided by the bed's pressure gradient. Default "
-        "5 m if bare, and 12 m with a deflector or a half pipe.",
+        "Highest momentum of the vapor that enters under a bed, divided by the bed's pressure drop "
+        "per meter. Default 5 m if bare, and 12 m with a deflector or a half pipe.",
         0.1,
         1e4,
     )

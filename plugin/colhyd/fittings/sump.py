@@ -40,21 +40,22 @@ class Sump(Fitting):
     )
     residence_time: float = number(
         "time",
-        "Time for which the product is held between the two levels. Use 600 s before a furnace "
-        "or another column.",
+        "Residence time of the product between the low and the high level. Use 600 s if it feeds a "
+        "furnace or another column.",
         1,
         1e5,
         300.0,
     )
     min_depth: float = number(
-        "length", "Least depth that sizing chooses, to suit a level gauge.", 0.01, 20, 0.35
+        "length", "Minimum depth that sizing chooses, to suit a level gauge.", 0.01, 20, 0.35
     )
     low_level: float = number(
         "length", "Height of the low level above the tangent line.", 0, 20, 0.3
     )
     liquid_flow: float | None = number(
         "mass_flow",
-        "Flow of the bottom product in the greatest load case. Default: as is_reboiled says.",
+        "Flow of the bottom product, in the load case with the highest flow. Default: found from "
+        "the last stage; see is_reboiled.",
         1e-6,
         1e6,
     )

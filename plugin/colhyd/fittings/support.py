@@ -46,14 +46,17 @@ class Support(Fitting):
 
     open_fraction: float = number(
         "fraction",
-        "Its open area over the tower's area. A gas-injection plate has about 1.",
+        "Open area of the support, as a fraction of the tower's area. A gas-injection plate has "
+        "about 1.",
         0.05,
         1.5,
         1.0,
     )
-    loss_coefficient: float = number("ratio", "Velocity heads that the vapor loses.", 0, 20, 1.5)
+    loss_coefficient: float = number(
+        "ratio", "Pressure drop of the vapor, in velocity heads.", 0, 20, 1.5
+    )
     max_load: float | None = number(
-        "area_load", "Weight per area that it is built to bear.", 100, 1e7
+        "area_load", "Weight per unit area that the support is designed for.", 100, 1e7
     )
     has_limiter: bool = parameter("True if a bed limiter holds the packing down.", False)
 

@@ -46,22 +46,28 @@ class TowerLayout(Fitting):
 
     top_space: float = _allowance("Height from the top tangent line to the first internal.", 1.2)
     above_demister: float = _allowance("Height from the top tangent line to the demister.", 0.3)
-    below_demister: float = _allowance("Least height from the demister to the internal below.", 0.6)
-    distributor_space: float = _allowance("Least height for a distributor and its feed pipe.", 0.9)
-    collector_space: float = _allowance("Least height for a collector or a chimney tray.", 0.9)
+    below_demister: float = _allowance(
+        "Minimum height from the demister to the internal below.", 0.6
+    )
+    distributor_space: float = _allowance(
+        "Minimum height for a distributor and its feed pipe.", 0.9
+    )
+    collector_space: float = _allowance("Minimum height for a collector or a chimney tray.", 0.9)
     headroom: float = _allowance("Room over a riser, a distributor's wall or a spray header.", 0.3)
     feed_space: float = _allowance("Height added where liquid is fed to a tray.", 0.15)
     flashing_feed_space: float = _allowance("Height added at a feed with vapor.", 0.3)
-    manway_space: float = _allowance("Least tray spacing at a feed or a manway.", 0.6)
+    manway_space: float = _allowance("Minimum tray spacing at a feed or a manway.", 0.6)
     manway_interval: int = number("count", "Number of trays between manways.", 1, 1000, 20)
     transition_space: float = _allowance("Height for a change of diameter or of passes.", 1.2)
     above_inlet: float = _allowance("Height from a vapor inlet up to the tray or support.", 0.45)
     below_inlet: float = _allowance("Height from the bottom inlet down to the high level.", 0.3)
     bottom_space: float = _allowance(
-        "Least height from the last internal to the bottom tangent line.", 1.8
+        "Minimum height from the last internal to the bottom tangent line.", 1.8
     )
-    max_height: float = number("length", "Greatest height from tangent to tangent.", 1, 500, 53.0)
-    max_slenderness: float = number("ratio", "Greatest height over mean diameter.", 1, 500, 30.0)
+    max_height: float = number("length", "Maximum height from tangent to tangent.", 1, 500, 53.0)
+    max_slenderness: float = number(
+        "ratio", "Maximum ratio of height to mean diameter.", 1, 500, 30.0
+    )
 
 
 class TowerPart(NamedTuple):

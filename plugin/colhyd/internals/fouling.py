@@ -68,21 +68,21 @@ class Fouling:
 
     open_area_loss: float = number(
         "fraction",
-        "The share that is plugged of a tray's holes, valves, caps or windows, or of the "
-        "openings of a bed's distributor.",
+        "The plugged fraction of a tray's holes, valves, caps or windows. For a bed, it is that of "
+        "the distributor's openings.",
         0,
         MAX_LOSS,
         0.0,
     )
     clearance_loss: float = number(
         "fraction",
-        "The share that is blocked of the area under a downcomer, or of its spouts.",
+        "The blocked fraction of the area under a downcomer, or of its spouts.",
         0,
         MAX_LOSS,
         0.0,
     )
     deposit: float = number(
-        "small_length", "The thickness of the layer on a packing's surface.", 0, MAX_DEPOSIT, 0.0
+        "small_length", "The thickness of the deposit on a packing's surface.", 0, MAX_DEPOSIT, 0.0
     )
 
     def __post_init__(self) -> None:

@@ -61,19 +61,22 @@ class Internal(ABC):
     _: KW_ONLY
     service: str | None = choice(
         SERVICES,
-        "The named service, which sets the system factor and a bed's limit on pressure drop.",
+        "The service, which sets the system factor for foaming. For a bed it may also set a "
+        "limit on the pressure drop.",
     )
     system_factor: float | None = number(
         "ratio",
-        "The derating for foaming, which is 1 for none. Default: that of the service.",
+        "The derating factor for foaming. It is 1 for a liquid that does not foam. Default: "
+        "that of the service.",
         0.1,
         1.5,
     )
     fouling: Fouling | Mapping[str, float] | bool | None = field(
         default=None,
         metadata={
-            "doc": "True in a fouling service, which turns on the rules for choosing internals. A "
-            "table of open_area_loss, clearance_loss and deposit also rates it with those losses.",
+            "doc": "True for a fouling service. colhyd then warns of internals that plug easily. "
+            "To rate the fouled section too, give a table of open_area_loss, clearance_loss and "
+            "deposit.",
             "is_table": True,
         },
     )

@@ -106,7 +106,10 @@ class PackedBed(Internal):
     always_used: ClassVar[tuple[str, ...]] = ("diameter", "height", "beds")
 
     height: float | None = number(
-        "length", "Total height of the packing. Default: found from hetp.", 0.01, 200
+        "length",
+        "Total height of the packing. Default: the number of stages times the HETP.",
+        0.01,
+        200,
     )
     packing: Packing | str | None = parameter(
         "Required. The name of a packing in the catalog, or a description of your own.", None
@@ -120,7 +123,7 @@ class PackedBed(Internal):
     )
     surface: str | None = choice(
         SURFACES,
-        "Finish of a random packing, which sets the lowest load of water that wets it. "
+        "Surface finish of a random packing, which sets its minimum wetting rate for water. "
         "Default: by the packing's material.",
     )
     contact_angle: float | None = number(
@@ -138,10 +141,11 @@ class PackedBed(Internal):
         _MAX_BEDS,
     )
     distributor: Distributor | None = _fitting_field(
-        "The liquid distributor over each bed. Without it, none is checked."
+        "The liquid distributor over each bed. No distributor is checked unless this is given."
     )
     support: Support | None = _fitting_field(
-        "The support under each bed. Default: a gas-injection plate, if the bed has any fitting."
+        "The support under each bed. Default: a gas-injection plate, if the bed has any other "
+        "auxiliary internal."
     )
     collector: Collector | None = _fitting_field(
         "The liquid collector under each bed. Default: vanes, if another bed lies below."

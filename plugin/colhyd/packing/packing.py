@@ -65,19 +65,22 @@ class Packing:
     name: str = parameter("The name by which cases and results refer to it.", "user packing")
     kind: str = choice(BEDS, "Whether it is random or structured.", dataclasses.MISSING)
     material: str | None = choice(
-        MATERIALS, "What it is made of. This sets the default surface for wetting."
+        MATERIALS, "The packing's material. It sets the default surface for wetting."
     )
     specific_area: float | None = number(
         "specific_area", "Surface of the packing per volume of bed.", 10, 1e4
     )
     void_fraction: float | None = number(
-        "fraction", "Share of the dry bed's volume that is empty.", 0.2, 0.999
+        "fraction", "Fraction of the dry bed's volume that is empty.", 0.2, 0.999
     )
     nominal_size: float | None = number(
         "small_length", "Nominal size of a piece of random packing.", 1e-3, 0.3
     )
     sphericity: float | None = number(
-        "ratio", "Sphericity of a piece of random packing. Default: found from pieces.", 0.005, 1.5
+        "ratio",
+        "Sphericity of a piece of random packing. Default: calculated from the key pieces.",
+        0.005,
+        1.5,
     )
     pieces: float | None = number(
         "ratio", "Number of pieces of random packing in a cubic meter.", 10, 1e9
@@ -132,7 +135,7 @@ class Packing:
         "True if curve_constants were scaled from another void fraction or specific area.", False
     )
     flood_factor: float = number(
-        "ratio", "A factor on the flood velocity, as a calibration finds it.", 0.3, 3, 1.0
+        "ratio", "A calibration factor on the flood velocity.", 0.3, 3, 1.0
     )
     pressure_constants: tuple[float, ...] | None = number(
         "ratio",

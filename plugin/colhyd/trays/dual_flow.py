@@ -111,8 +111,8 @@ class DualFlowTray(BaseTray):
     )
     tray_pressure_drop: float | None = number(
         "pressure_drop",
-        "The pressure drop of one tray, from the vendor or the plant. It is held at every load. "
-        "Default: none, and the column then has no total.",
+        "The pressure drop of one tray, from the vendor or the plant. The same value is used at "
+        "every load. Without it, the column's total pressure drop is not reported.",
         1,
         1e4,
     )

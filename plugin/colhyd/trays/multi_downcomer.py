@@ -185,7 +185,8 @@ class MultiDowncomerTray(BaseTray):
     )
     downcomer_width: float | None = number(
         "small_length",
-        "The width of a trough. Default: that at which they take 20 % of the tower's area.",
+        "The width of a trough. Default: the width at which the troughs take 20 % of the tower's "
+        "area.",
         2e-3,
         2,
     )
@@ -197,8 +198,8 @@ class MultiDowncomerTray(BaseTray):
     )
     spout_area: float | None = number(
         "area",
-        "The area of all the spouts of one tray. Default: that which stays sealed down to 70 % of "
-        "whatever liquid is rated. The seal is then not checked.",
+        "The area of all the spouts of one tray. Default: the area that stays sealed down to 70 % "
+        "of the rated liquid flow. With that default, the seal is not checked.",
         1e-7,
         200,
     )

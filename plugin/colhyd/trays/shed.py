@@ -157,7 +157,10 @@ class ShedTray(BaseTray):
         "count", "The number of sheds in a row. Default: one for each 0.6 m of diameter.", 2, 200
     )
     window_fraction: float | None = number(
-        "fraction", "The area that one tray leaves open, over the tower's. Default 0.5.", 0.15, 0.7
+        "fraction",
+        "The area that one tray leaves open, as a fraction of the tower's area. Default 0.5.",
+        0.15,
+        0.7,
     )
 
     def __post_init__(self) -> None:

@@ -136,8 +136,8 @@ class CrossflowTray(BaseTray):
     )
     downcomer_fraction: float | None = number(
         "fraction",
-        "The top area of one tray's downcomers over the tower's area, in place of their widths. "
-        "Default 0.10.",
+        "The top area of one tray's downcomers, as a fraction of the tower's area. Give it in "
+        "place of their widths. Default 0.10.",
         low=0.005,
         high=0.45,
     )
@@ -157,12 +157,13 @@ class CrossflowTray(BaseTray):
     )
     apron: str | None = choice(
         ("straight", "curved"),
-        "The lower edge of the apron. A curved one has a third of the loss. Default: straight.",
+        "The shape of the apron's lower edge. A curved edge has a third of the head loss of a "
+        "straight one. Default: straight.",
     )
     inlet_weir_height: float | None = number(
         "small_length",
-        "The height above the deck of a weir at the inlet, which seals the downcomer. "
-        "0 is for none.",
+        "The height above the deck of a weir at the inlet, which seals the downcomer. 0 means no "
+        "inlet weir.",
         low=0,
         high=0.5,
     )
@@ -174,7 +175,7 @@ class CrossflowTray(BaseTray):
     )
     pan_depth: float | None = number(
         "small_length",
-        "The depth below the deck of a recessed pan under each downcomer. 0 is for none.",
+        "The depth below the deck of a recessed pan under each downcomer. 0 means no pan.",
         low=0,
         high=0.5,
     )
@@ -193,11 +194,14 @@ class CrossflowTray(BaseTray):
         length=2,
     )
     anti_jump_baffle: bool = parameter(
-        "True if each center or off-center downcomer has one. It is drawn, and gets no credit.",
+        "True if each center or off-center downcomer has an anti-jump baffle. It appears in the "
+        "drawing, but adds no capacity.",
         False,
     )
     splash_baffle: bool = parameter(
-        "True if one stands before each outlet weir. It is drawn, and gets no credit.", False
+        "True if a splash baffle stands before each outlet weir. It appears in the drawing, but "
+        "its effect on the hydraulics is not rated.",
+        False,
     )
     picket_fence: float = number(
         "fraction", "The fraction of the weir that pickets block.", low=0, high=0.95, default=0.0
@@ -226,7 +230,10 @@ class CrossflowTray(BaseTray):
         "small_length", "The gap under the apron that feeds a panel", low=1e-3, high=0.5
     )
     panel_open_areas: tuple[float, ...] | None = _panel_field(
-        "ratio", "A panel's open area per active area, relative to the others'", low=0.2, high=5
+        "ratio",
+        "A panel's open area per unit of active area, relative to the other panels",
+        low=0.2,
+        high=5,
     )
     vapor_tunnels: bool = parameter("True if vapor can cross the inner downcomers.", False)
     notch_pitch: float | None = number(
@@ -253,34 +260,41 @@ class CrossflowTray(BaseTray):
     )
     gradient_friction: float | None = number(
         "ratio",
-        "Hughmark and O'Connell's friction factor, from which the gradient is then computed.",
+        "Hughmark and O'Connell's friction factor. If it is given, colhyd calculates the liquid "
+        "gradient from it.",
         low=1e-3,
         high=5,
     )
     capacity_factor: float | None = number(
         "velocity",
-        "Glitsch's flood capacity factor CAF0 from a chart or a vendor, in place of the fit.",
+        "Glitsch's flood capacity factor CAF0 from a chart or a vendor. It replaces colhyd's fit "
+        "of Glitsch's chart.",
         low=0.005,
         high=0.3,
     )
     active_area: float | None = number(
-        "area", "The active area on a drawing, in place of the computed one.", low=1e-4, high=700
+        "area",
+        "The active area from a drawing. It replaces the calculated area.",
+        low=1e-4,
+        high=700,
     )
     weir_length: float | None = number(
         "length",
-        "The total length of one tray's outlet weirs on a drawing, in place of the computed one.",
+        "The total length of one tray's outlet weirs, from a drawing. It replaces the calculated "
+        "length.",
         low=0.005,
         high=150,
     )
     flow_path_length: float | None = number(
         "length",
-        "The length of the flow path on a drawing, in place of the computed one.",
+        "The length of the flow path, from a drawing. It replaces the calculated length.",
         low=0.005,
         high=30,
     )
     apron_area: float | None = number(
         "area",
-        "The flow area under one tray's downcomers on a drawing, in place of the computed one.",
+        "The flow area under one tray's downcomers, from a drawing. It replaces the calculated "
+        "area.",
         low=1e-6,
         high=50,
     )
@@ -288,10 +302,14 @@ class CrossflowTray(BaseTray):
         "ratio", "A calibration factor on the capacity at jet flood.", low=0.3, high=3, default=1.0
     )
     dry_head_factor: float = number(
-        "ratio", "A calibration factor on the dry head.", low=0.2, high=5, default=1.0
+        "ratio", "A calibration factor on the dry pressure drop.", low=0.2, high=5, default=1.0
     )
     liquid_head_factor: float = number(
-        "ratio", "A calibration factor on the liquid head.", low=0.2, high=5, default=1.0
+        "ratio",
+        "A calibration factor on the liquid's part of the pressure drop.",
+        low=0.2,
+        high=5,
+        default=1.0,
     )
     calibration: int | None = number(
         "count",

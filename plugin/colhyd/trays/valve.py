@@ -296,8 +296,8 @@ class ValveTray(CrossflowTray):
     )
     hole_fraction: float | None = number(
         "fraction",
-        "The area of the valves' orifices over the active area. With valve_count, it is only "
-        "checked against that.",
+        "The area of the valves' orifices over the active area. If valve_count is given too, the "
+        "count is used, and this is only checked against it.",
         low=0.005,
         high=_MAX_HOLE_FRACTION,
     )
@@ -310,7 +310,10 @@ class ValveTray(CrossflowTray):
         length=2,
     )
     light_valve_fraction: float | None = number(
-        "fraction", "The share of the valves that are light, of two weights. Default 0.5.", 0, 1
+        "fraction",
+        "The fraction of the valves that are light, if there are two weights. Default 0.5.",
+        0,
+        1,
     )
     valve_density: float | None = number(
         "density",
@@ -326,7 +329,8 @@ class ValveTray(CrossflowTray):
         high=4,
     )
     valve_make: str | None = choice(
-        ("flexitray_t0", "float"), "A vendor's valve, for the methods of the preset 'aspen'."
+        ("flexitray_t0", "float"),
+        "The make of valve. Only the methods of the preset 'aspen' use it.",
     )
 
     def __post_init__(self) -> None:

@@ -213,23 +213,31 @@ class VesselBasis:
         2e4,
     )
     wind_profile: tuple[tuple[float, float], ...] | None = parameter(
-        "Pairs of a height above the ground and the wind pressure there. In SI they are m and Pa.",
+        "Pairs of a height above the ground and the wind pressure there. In Python they are in m "
+        "and Pa.",
         None,
     )
     seismic_coefficient: float | None = number(
-        "ratio", "The base shear over the weight, Cs, at strength level. 0 is no earthquake.", 0, 3
+        "ratio",
+        "The seismic coefficient Cs, which is the base shear divided by the weight, at strength "
+        "level. 0 means no earthquake load.",
+        0,
+        3,
     )
     spectral_accelerations: tuple[float, float] | None = number(
         "ratio", "ASCE 7's design spectral accelerations SDS and SD1, in g.", 0, 4, length=2
     )
     ubc_zone_factor: float | None = number(
-        "ratio", "The zone factor Z of the Uniform Building Code before 1976. Historical.", 0, 1
+        "ratio",
+        "The zone factor Z of the Uniform Building Code before 1976, for checking an old design.",
+        0,
+        1,
     )
     soil_pressure: float | None = number(
         "area_load", "The allowable bearing pressure of the soil. Default: 100 kPa.", 2e4, 5e6
     )
     footing_depth: float = number(
-        "length", "The least depth to the underside of the footing.", 0.3, 10, 1.2
+        "length", "The minimum depth to the underside of the footing.", 0.3, 10, 1.2
     )
 
     # The capital cost.
@@ -247,7 +255,10 @@ class VesselBasis:
     collector_price: float | None = _quoted_price("each collector or chimney tray")
     demister_price: float | None = _quoted_price("the demister")
     installation_factor: float | None = number(
-        "ratio", "The installed cost over the purchase cost, typically 2.5 to 4. Default: 3.", 1, 10
+        "ratio",
+        "The ratio of the installed cost to the purchase cost, typically 2.5 to 4. Default: 3.",
+        1,
+        10,
     )
     interest: float | None = number(
         "fraction", "The yearly interest rate, for the annual cost. Default: 0.10.", 0, 1
@@ -264,7 +275,10 @@ class VesselBasis:
         "money", "The investment that earns the saving. Default: the installed cost.", 1e-3, 1e12
     )
     depreciation: float | None = number(
-        "fraction", "The share of the investment written off each year. Default: 1 / years.", 0, 1
+        "fraction",
+        "The fraction of the investment written off each year. Default: 1 / years.",
+        0,
+        1,
     )
     tax: float | None = number(
         "fraction", "The tax rate on the saving less depreciation. Default: 0.25.", 0, 0.99
@@ -284,7 +298,7 @@ class VesselBasis:
         "price_per_energy", "One price for all cooling. Default: each utility's price.", 0, 1e-6
     )
     approach: float | None = number(
-        "ratio", "The least temperature difference to a utility, in K. Default: 10.", 1, 100
+        "ratio", "The minimum temperature difference to a utility, in K. Default: 10.", 1, 100
     )
     heating_coefficient: float | None = number(
         "ratio", "The overall coefficient U of a heater, in W/(m2 K). Default: 850.", 10, 1e4
