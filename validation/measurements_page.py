@@ -12,7 +12,7 @@ from validation import butane_splitter, efficiency, fitting, later_packings, ope
 from validation.measured_beds import errors, later_series, series_with
 from validation.measured_trays import TRAY, fri_runs
 from validation.page import filled, percent
-from validation.recorded import Figures
+from validation.recorded import Figures, recorded
 from validation.scores import (
     MEASURED,
     RECOMMENDED,
@@ -101,11 +101,8 @@ def _range_figures() -> Figures:
 
 def _calibration_figures() -> Figures:
     """Return the error that is left after a calibration on five points."""
-    evenly, at_random = ranges.calibration_errors(), ranges.calibration_errors(draws=10)
-    return {
-        "evenly": percent(float(np.mean(list(evenly.values())))),
-        "at_random": percent(float(np.mean(list(at_random.values())))),
-    }
+    evenly = float(np.mean(list(ranges.calibration_errors().values())))
+    return {"evenly": percent(evenly)} | recorded("calibration")
 
 
 def _tray_floods() -> Figures:

@@ -2,6 +2,8 @@
 
 A range is a factor either way on a prediction. It is found from predictions of measured points
 that were left out of the fit, since a user's bed was left out of it too.
+
+``python -m validation.ranges`` records the error after calibration on random points, which is slow.
 """
 
 import math
@@ -17,6 +19,8 @@ from colhyd.rating.uncertainty import bed_range
 from validation import curve_fit
 from validation.measured_beds import HIGHEST, Series, errors, series_with
 from validation.measured_trays import TRAY, fri_runs
+from validation.page import percent
+from validation.recorded import record
 
 # The share of the measured points that a range must hold.
 COVERAGE = 0.8
@@ -200,3 +204,8 @@ def calibration_errors(draws: int = 0) -> dict[str, float]:
         means = [_error_after_calibration(bed, loads, measured, picked) for picked in picks]
         by_series[f"{series.source}, {series.packing}"] = float(np.mean(means))
     return by_series
+
+
+if __name__ == "__main__":
+    at_random = float(np.mean(list(calibration_errors(draws=10).values())))
+    record("calibration", {"at_random": percent(at_random)})

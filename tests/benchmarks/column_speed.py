@@ -35,7 +35,7 @@ def rows():
     system = stages.ThermoSystem.peng_robinson(list(DEBUTANIZER))
     short, tall = reference_debutanizer(), reference_debutanizer(300)
     ours, longer, by_peer = best(solving(short), solving(tall), lambda: peer(system))
-    yield "Debutanizer of 30 stages", f"{ours / by_peer:.1f} times stages-thermo's time"
-    yield "The same with 300 stages", f"{longer / ours:.1f} times 30 stages"
+    yield "Debutanizer of 30 stages", f"{ours / by_peer:.1f} times stages-thermo"
+    yield "Debutanizer of 300 stages", f"{longer / ours:.1f} times 30 stages"
     solved = [converges(family, seed) for family in FAMILIES for seed in range(SEEDS)]
-    yield "Seeded columns that converge", f"{sum(solved)} of {len(solved)}"
+    yield "Random columns that converge", f"{sum(solved)} of {len(solved)}"

@@ -28,7 +28,7 @@ def python_cpu(arguments, cache):
 
 
 def rows():
-    """Yield the name and the result of example measure."""
+    """Yield the name and the result of each measure."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         commands = {"rate": "debutanizer", "simulate": "column"}
@@ -42,7 +42,7 @@ def rows():
         # The clock counts in hundredths of a second, so a short run is averaged.
         numpy = sum(python_cpu(["-c", "import numpy"], folder) for _ in range(10)) / 10
     rate, again, report = map(min, zip(*rounds[1:], strict=True))
-    yield "`colhyd rate` from cold", f"{rate / numpy:.1f} times `import numpy`"
-    yield "A first `colhyd simulate`", f"{rounds[0][1] / rate:.1f} times `colhyd rate`"
-    yield "A second one", f"{again / rate:.1f} times `colhyd rate`"
+    yield "`colhyd rate`", f"{rate / numpy:.1f} times `import numpy`"
+    yield "`colhyd simulate`, the first time", f"{rounds[0][1] / rate:.1f} times `colhyd rate`"
+    yield "`colhyd simulate` again", f"{again / rate:.1f} times `colhyd rate`"
     yield "`colhyd rate --report`", f"{report / rate:.1f} times `colhyd rate`"

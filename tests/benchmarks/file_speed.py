@@ -68,7 +68,11 @@ def rows():
         short, long = best(*(partial(read_profile, path) for path in (small, large)), repeat=3)
         memory = _peak_memory(large) / _peak_memory(small)
     of_table, of_backup, again = map(min, zip(*rounds[1:], strict=True))
-    yield "`colhyd rate` on a 2 MB `.bkp`", f"{of_backup / of_table:.1f} times that on a table"
-    yield "Reading one of 8 MB", f"{long / short:.1f} times the time, {memory:.1f} times the memory"
-    yield "One of 2 MB with no hydraulics, at first", f"{rounds[0][2] / of_table:.1f} times a table"
-    yield "The same again", f"{again / of_table:.1f} times a table"
+    yield "`colhyd rate` on a 2 MB `.bkp`", f"{of_backup / of_table:.1f} times a table"
+    yield (
+        "Reading an 8 MB `.bkp`",
+        f"{long / short:.1f} times 2 MB, in {memory:.1f} times the memory",
+    )
+    title = "`colhyd rate` on a 2 MB `.bkp` without hydraulics"
+    yield f"{title}, the first time", f"{rounds[0][2] / of_table:.1f} times a table"
+    yield f"{title}, again", f"{again / of_table:.1f} times a table"

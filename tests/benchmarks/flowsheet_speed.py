@@ -113,7 +113,10 @@ def rows():
     short, tall = best(solving(thirty(30)), solving(thirty(300)), repeat=3)
     yield "300 stages with 30 components", f"{tall / short:.1f} times 30 stages"
     plain, rated = best(partial(recycle, False), partial(recycle, True), repeat=3)
-    yield "Rated recycle of two columns", f"{rated / plain:.1f} times the unrated one"
+    yield (
+        "Recycle of two columns, with ratings",
+        f"{rated / plain:.1f} times the recycle without ratings",
+    )
     few, many = best(sizing(2), sizing(20), repeat=3)
     yield "`size` with 20 sections", f"{many / few:.1f} times 2 sections"
     one_pass, four_passes = best(sizing_passes(1), sizing_passes(4), repeat=3)

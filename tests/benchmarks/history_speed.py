@@ -13,14 +13,19 @@ from tools.build_history import DESIGN_VALUES, EXAMPLE
 from validation.plant_histories import SyntheticPlant, as_frame, flooding
 
 
+def write_year(path):
+    """Write a synthetic year of one-minute readings for the example "plant"."""
+    plant = SyntheticPlant(load_case(EXAMPLE / "case.toml").rate(), seed=1, step=60, length=365)
+    flooding(plant)
+    as_frame(plant.readings(), DESIGN_VALUES).to_csv(path, index=False, na_rep="Bad")
+
+
 def rows():
     """Yield the name and the result of each measure."""
     case = load_case(EXAMPLE / "case.toml")
-    plant = SyntheticPlant(case.rate(), seed=1, step=60, length=365)
-    flooding(plant)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "year.csv")
-        as_frame(plant.readings(), DESIGN_VALUES).to_csv(path, index=False, na_rep="Bad")
+        write_year(path)
         result = case.monitor(path)
         reading, monitoring, writing = best(
             lambda: pd.read_csv(path, na_values="Bad"),
@@ -33,7 +38,7 @@ def rows():
         _, peak = tracemalloc.get_traced_memory()
         tracemalloc.stop()
     yield (
-        "`monitor` on a year of minutes, with six tags",
+        "`monitor` on a year of one-minute readings of six tags",
         f"{monitoring / reading:.1f} times `pandas.read_csv`, in {peak / 2**20:.0f} MB",
     )
-    yield "Writing all those times as JSON", f"{writing / reading:.1f} times `pandas.read_csv`"
+    yield "Writing that result as JSON", f"{writing / reading:.1f} times `pandas.read_csv`"

@@ -30,7 +30,7 @@ def loads(count):
 
 
 def rows():
-    """Yield the name and the result of profile measure."""
+    """Yield the name and the result of each measure."""
     pick = partial(np.random.default_rng(0).uniform, size=POINTS)
     liquid, vapor = pick(1e-3, 6e-3), pick(0.1, 0.4)
     system, constants = (5.0, 1200.0, 5e-5), (32.0, 7.0, 1.0)
@@ -40,33 +40,36 @@ def rows():
         lambda: [Stichlmair_flood(u, *system, 0.68, 260.0, *constants) for _, u in pairs],
         repeat=2,
     )
-    yield "Stichlmair flood, 100,000 points", f"{flood_loop / ours:.0f} times fluids' speed"
+    yield "Stichlmair flood, 100,000 points", f"{flood_loop / ours:.0f} times as fast as fluids"
     ours, drop_loop = best(
         lambda: stichlmair.pressure_gradient(vapor, liquid, *system, 260.0, 0.68, constants),
         lambda: [Stichlmair_wet(v, u, *system, 0.68, 260.0, *constants) for v, u in pairs],
         repeat=3,
     )
-    yield "Stichlmair pressure drop, the same", f"{drop_loop / ours:.0f} times fluids' speed"
+    yield (
+        "Stichlmair pressure drop, 100,000 points",
+        f"{drop_loop / ours:.0f} times as fast as fluids",
+    )
 
     many, million = loads(POINTS), loads(10 * POINTS)
     for name, internal in (("Packed", BED), ("Sieve", TRAY)):
         small, large = best(
             *(partial(colhyd.rate, profile, internal) for profile in (many, million))
         )
-        yield f"{name} rating, a point", f"{small / flood_loop:.3f} of a `Stichlmair_flood`"
-        yield f"{name} rating, 1,000,000 points", f"{large / small:.1f} times 100,000"
+        yield f"{name} rating, per point", f"{small / flood_loop:.3f} times `Stichlmair_flood`"
+        yield f"{name} rating, 1,000,000 points", f"{large / small:.1f} times 100,000 points"
         tracemalloc.start()
         colhyd.rate(million, internal)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        yield "Its peak allocation", f"{peak / 1e9:.2f} GB"
+        yield f"{name} rating, 1,000,000 points: peak memory", f"{peak / 1e9:.2f} GB"
 
     for passes in (2, 4):
         tray = colhyd.SieveTray(3.1, 0.6, passes=passes)
         (time,) = best(partial(colhyd.rate, many.scaled(4), tray), repeat=3)
         yield (
-            f"Sieve rating with {passes} passes, a point",
-            f"{time / flood_loop:.3f} of a `Stichlmair_flood`",
+            f"Sieve rating with {passes} passes, per point",
+            f"{time / flood_loop:.3f} times `Stichlmair_flood`",
         )
 
     heavy = loads(20_000).scaled(10)
@@ -84,7 +87,7 @@ def rows():
             ratios.append(f"{ours / sieve:.2f}")
         yield (
             f"`{tray.type}` rating, 30 and 100,000 points",
-            f"{' and '.join(ratios)} of a sieve tray's time",
+            f"{' and '.join(ratios)} times a sieve tray",
         )
     flasher, trays = make_flasher(DEBUTANIZER, "PR", kij=0), loads(30)
     bubble, rating, turndown = best(
@@ -92,5 +95,5 @@ def rows():
         lambda: colhyd.rate(trays, TRAY),
         lambda: colhyd.turndown(trays, TRAY),
     )
-    yield "Rating of 30 trays", f"{rating / bubble:.2f} of a bubble point in thermo"
-    yield "Their turndown", f"{turndown / bubble:.2f} bubble points"
+    yield "Rating of 30 trays", f"{rating / bubble:.2f} times a bubble point in thermo"
+    yield "Turndown of 30 trays", f"{turndown / bubble:.2f} times a bubble point in thermo"

@@ -33,7 +33,7 @@ def against_peer(pair):
     cold, peer_cold, warm, peer_warm = best(
         solving(pair.column), pair.by_peer, warm, partial(pair.changed_by_peer, peers_last)
     )
-    return f"{cold / peer_cold:.2f} and {warm / peer_warm:.2f} times stages-thermo's time"
+    return f"{cold / peer_cold:.2f} and {warm / peer_warm:.2f} times stages-thermo"
 
 
 def against_built_in(own, built_in, amounts, distillate):
@@ -58,15 +58,15 @@ def rows():
     """Yield the name and the result of each measure."""
     large = peer_columns.ten_components()
     yield "Ten components on 40 stages, cold and warm", against_peer(large)
-    yield "An absorber of 6 stages, the same", against_peer(peer_columns.absorber())
+    yield "Absorber of 6 stages, cold and warm", against_peer(peer_columns.absorber())
     ethanol = peer_columns.ethanol_and_water()
-    yield "Ethanol and water on 12 stages, the same", against_peer(ethanol)
+    yield "Ethanol and water on 12 stages, cold and warm", against_peer(ethanol)
     rated, bare, by_peer = best(
         partial(rating, large.column, colhyd.SieveTray(1.2)), solving(large.column), large.by_peer
     )
     yield (
-        "The ten-component column, rated",
-        f"{rated / bare:.1f} times its solve, and {rated / by_peer:.1f} times stages-thermo's",
+        "Ten components on 40 stages, solved and rated",
+        f"{rated / bare:.1f} times the solve alone, and {rated / by_peer:.1f} times stages-thermo",
     )
     built_in = make_flasher(own_flashers.ALKANES, "PR")
     for name in ("PR78", "PRSV"):

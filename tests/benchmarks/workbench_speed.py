@@ -51,5 +51,5 @@ def rows():
     ratio = f"{middle / statistics.median(scripts):.1f} times the same studies in a script"
     yield (
         "An edit in the workbench",
-        f"{ratio}: {middle:.0f} ms, and 9 in 10 within {ninth:.0f}",
+        f"{ratio}; median {middle:.0f} ms, 90th percentile {ninth:.0f} ms",
     )
