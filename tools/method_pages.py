@@ -1,12 +1,16 @@
 """Write the pages on the methods: the presets, and each method's equations, source and range."""
 
+import inspect
 import re
 import textwrap
+from collections.abc import Callable, Iterable
 
 from colhyd.core.wording import listed
 from colhyd.methods import REGISTRY, Method
 from colhyd.methods.bibliography import cited_in
 from colhyd.methods.presets import PRESETS, Selection
+from colhyd.packing.mass_transfer import hetp_from_films
+from colhyd.trays.efficiency_chain import overall_from_murphree, point_from_films
 from tools.equations import block_lines, line_to_latex, to_latex
 from validation.page import table
 
@@ -92,7 +96,8 @@ These are the main methods of `recommended`:
   Cervenka and Kolar's dry pressure drop. It is by Glitsch for valve trays, and by Bolles for
   bubble caps.
 - **Weeping** of sieve and fixed-valve trays starts at Fair's weep point. Its rate is by Lockett and
-  Banik at low pressure, and by Hsieh and McNulty at high pressure. Valves leak by Glitsch's table.
+  Banik at low pressure, and by Hsieh and McNulty at high pressure. Both rates are unverified.
+  Valves leak by Glitsch's table.
 - **Flood, pressure drop and holdup of beds** are by `load_curve`. This is colhyd's own model, whose
   constants are fitted to published measurements. [Validation](validation.md) gives its errors.
 
@@ -148,8 +153,9 @@ PAGE_INTRODUCTION = """\
 # Methods for {subject}
 
 [Methods](methods.md) says which of these each preset uses, and how to choose another.
-[Sources](sources.md) lists the examples and measurements that they were checked against. An
-equation is in the units stated under it, but its Python function always takes and returns SI.
+[Sources](sources.md) lists the examples and measurements that they were checked against, and
+[Validation](validation.md) gives the errors. An equation is in the units stated under it, but its
+Python function always takes and returns SI.
 
 Unless a method says otherwise, the subscripts $V$ and $L$ mean the vapor and the liquid, $\\rho$ is
 density and $g$ is the acceleration of gravity.{terms}
@@ -160,6 +166,32 @@ FLOW_TERMS = (
     "load is its volume flow times the same. The flow parameter is the mass ratio of liquid to "
     "vapor times `(rho_V / rho_L)^0.5`."
 )
+
+
+def _equation_of(function: Callable[..., object]) -> str:
+    """Return the indented equation that follows the first line of a function's docstring."""
+    return (inspect.getdoc(function) or "").split("\n\n")[1]
+
+
+# What the methods of a quantity share, in the form of a docstring's paragraphs.
+SHARED_STEPS = {
+    "efficiency": (
+        "A method that gives the transfer units `N_V` and `N_L` of the two films combines them "
+        "into a point efficiency `E_OG`. Lewis' relation turns a Murphree efficiency `E_M` into "
+        "the overall efficiency `E_O`. `lambda` is the stripping factor, which is the slope of the "
+        "equilibrium line times the molar ratio of vapor to liquid.",
+        _equation_of(point_from_films),
+        _equation_of(overall_from_murphree),
+    ),
+    "hetp": (
+        "A film method gives the heights of a transfer unit `H_V` and `H_L` in the vapor and the "
+        "liquid. Where it gives a film coefficient, that height is the phase's superficial "
+        "velocity over the product of the coefficient and the effective area. The two heights "
+        "are combined by the stripping factor `lambda`, which is the slope of the equilibrium line "
+        "times the molar ratio of vapor to liquid.",
+        _equation_of(hetp_from_films),
+    ),
+}
 
 
 def _anchor(heading: str) -> str:
@@ -262,10 +294,10 @@ def _prose(text: str) -> str:
     return lines.replace("\0", " ")
 
 
-def _description(method: Method) -> list[str]:
-    """Return the paragraphs and the equations of a method's description."""
+def _as_markdown(paragraphs: Iterable[str]) -> list[str]:
+    """Return the paragraphs of a docstring as prose and as fenced equations."""
     parts = []
-    for paragraph in method.marked_description.split("\n\n"):
+    for paragraph in paragraphs:
         if paragraph.startswith(" "):
             parts += [f"```math\n{line_to_latex(line)}\n```" for line in block_lines(paragraph)]
         else:
@@ -287,7 +319,8 @@ def _method_text(method: Method) -> str:
         f"- Checked against: {method.evidence_text}",
         f"- Function: `{method.function.__module__}.{method.function.__name__}`",
     ]
-    return "\n\n".join([f"### `{method.name}`", *_description(method), "\n".join(facts)]) + "\n"
+    description = _as_markdown(method.marked_description.split("\n\n"))
+    return "\n\n".join([f"### `{method.name}`", *description, "\n".join(facts)]) + "\n"
 
 
 def _quantity_text(page: str, quantity: str) -> str:
@@ -296,7 +329,8 @@ def _quantity_text(page: str, quantity: str) -> str:
     text = f"Choose one with the key `{quantity}` in {where}."
     if others := _links(quantity, other_than=page):
         text += f"\nThere are more for {', and for '.join(others)}."
-    return f"## {HEADINGS[quantity]}\n\n{text}\n"
+    shared = _as_markdown(SHARED_STEPS.get(quantity, ()))
+    return "\n\n".join([f"## {HEADINGS[quantity]}", text, *shared]) + "\n"
 
 
 def equations_page(page: str) -> str:

@@ -102,7 +102,7 @@ class Method:
         kind = EVIDENCE_KINDS[self.evidence_kind].capitalize()
         if not self.is_verified:
             kind += ", so it is unverified"
-        return f"{kind}: {self.evidence}" if self.evidence else kind
+        return f"{kind}. {self.evidence}" if self.evidence else kind
 
     @property
     def references(self) -> list[str]:

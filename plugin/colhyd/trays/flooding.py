@@ -133,7 +133,7 @@ def _tower_area_load(vapor_load: Real, tower_area: Real) -> Real:
     "jet_flood",
     "glitsch",
     TRAYS,
-    source=f"{GLITSCH_BULLETIN}, eqs. 13 and 14",
+    source=f"{GLITSCH_BULLETIN}, eqs. 13 and 14, with CAF0 in the fit of Economopoulos (1978)",
     evidence=f"{GLITSCH_EXAMPLE}; {FRI_FLOOD}",
     evidence_kind="measured",
     ranges=_GLITSCH_RANGES,
@@ -155,7 +155,7 @@ def glitsch(
     length in inches, and the areas are in ft2. `CAF0` is Glitsch's capacity factor in ft/s. In
     Economopoulos' fit of Glitsch's chart, it is the least of three values.
 
-        CAF0 = S^0.65 rho_V^(1/6) / 12                                         in vacuum
+        CAF0 = S^0.65 rho_V^(1/6) / 12                                         vacuum branch
         CAF0 = 0.3174 + 0.04122 (S - 12)^0.483 - 1e-6 rho_V (245 + 661 S)      main branch
         CAF0 = 0.595 - 0.0596 rho_V                                            limit line
 
