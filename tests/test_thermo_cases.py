@@ -32,4 +32,7 @@ def test_azeotropes(pair):
 def test_the_page_on_examples_is_current():
     # It is here because the columns above are most of its time, and they are cached.
     pytest.importorskip("CoolProp")
+    # The oldest libraries that colhyd allows give another density for liquid carbon dioxide.
+    pytest.importorskip("thermo", minversion="0.6.1")
+    pytest.importorskip("chemicals", minversion="1.5.2")
     assert_is_current(examples_page)
