@@ -5,7 +5,6 @@ import webbrowser
 from unittest import mock
 
 import pytest
-import uvicorn
 
 from colhyd_adapters.cli.app import TASKS
 
@@ -54,7 +53,7 @@ def server(monkeypatch):
         raise KeyboardInterrupt
 
     stand_in.open.side_effect = lambda _: stand_in.browser_opened.set()
-    monkeypatch.setattr(uvicorn.Server, "run", run_until_interrupted)
+    monkeypatch.setattr("colhyd_adapters.web.server._Server.run", run_until_interrupted)
     monkeypatch.setattr(webbrowser, "open", stand_in.open)
     monkeypatch.setattr("gc.freeze", lambda: None)
     return stand_in
