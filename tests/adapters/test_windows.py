@@ -3,16 +3,21 @@
 import _thread
 import codecs
 import errno
+import http.client
 import io
 import pickle
 import shutil
 import signal
+import socket
+import struct
 import subprocess
 import sys
 import threading
 from concurrent.futures import Executor, Future
+from contextlib import closing
 from functools import partial
 from pathlib import Path, PurePath, PurePosixPath, PureWindowsPath
+from urllib.parse import urlsplit
 
 import pytest
 from rich.console import Console
@@ -24,6 +29,7 @@ from colhyd_adapters.cli.signals import termination_as_interrupt
 from colhyd_adapters.files import is_same_file, write_atomically
 from colhyd_adapters.web.store import plain_name
 from colhyd_adapters.workflows.sweep_point import SweepTask
+from tests.workbench import served
 
 
 class PicklerForAnotherSystem(pickle.Pickler):
@@ -98,6 +104,19 @@ def test_ctrl_c_stops_a_sweep_that_is_waiting_for_its_workers():
         signal.signal(signal.SIGINT, handler)
         rescue.cancel()
     assert never_started.cancelled()
+
+
+def test_the_workbench_outlives_connections_that_are_dropped_at_once():
+    reset_on_closing = struct.pack("hh" if sys.platform == "win32" else "ii", 1, 0)
+    with served() as address:
+        place = urlsplit(address).hostname, urlsplit(address).port
+        for _ in range(8):
+            with socket.create_connection(place) as dropped:
+                dropped.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, reset_on_closing)
+        with closing(http.client.HTTPConnection(*place, timeout=60)) as connection:
+            connection.request("GET", "/static/bench.js")
+            # The registry of Windows may call a script plain text, which a browser will not run.
+            assert connection.getresponse().headers.get_content_type() == "text/javascript"
 
 
 def test_ctrl_break_is_taken_as_ctrl_c(monkeypatch):

@@ -300,7 +300,7 @@ class _Server(uvicorn.Server):
     def run(self, sockets: list[socket.socket] | None = None) -> None:
         """Serve until told to stop, on the same kind of event loop on every system.
 
-        The default loop of Windows can print a traceback when a browser drops a connection.
+        The default loop of Windows stops listening if a browser drops a connection too early.
         """
         with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
             runner.run(self.serve(sockets))
