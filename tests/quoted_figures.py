@@ -7,7 +7,8 @@ from dataclasses import fields
 
 import colhyd
 from colhyd.packing import bed, hetp_estimates, laboratory
-from colhyd.rating import stage_check
+from colhyd.rating import stage_check, stage_height
+from colhyd.studies import calibration_diagnosis
 from colhyd.studies.monitoring import baseline, departures
 from colhyd.trays import dual_flow
 from colhyd_adapters import Column, files
@@ -60,7 +61,9 @@ QUOTED_FIGURES = {
     "auxiliary-internals.md": [
         f"over {colhyd.OrificeDistributor().max_bed_stages} theoretical stages",
         f"over {bed._MAX_BED_HEIGHT:g} m tall",
+        f"the only limit is {stage_height.TALLEST_BED:g} m",
     ],
+    "calibrate.md": ["passes at {:g} to {:g} times".format(*calibration_diagnosis._HEALTHY_TRAY)],
     "other-trays.md": [
         f"less than {percent(dual_flow.MIN_HOLE_FRACTION)} open area",
         f"holes over {1000 * dual_flow._MAX_HOLE_DIAMETER:g} mm",

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import colhyd
 import colhyd_adapters as adapters
 from colhyd.column import Absorber, Gas, OtherSolute, Solubility, Solvent
+from colhyd.core.wording import listed
 from colhyd.fittings.collector import Risers
 from colhyd.fittings.distributor import Distributor, GravityDistributor
 from colhyd.internals import Internal
@@ -18,6 +19,7 @@ from colhyd.trays.tray import CrossflowTray
 from colhyd.vessel import Utility
 from colhyd_adapters.case import column
 from colhyd_adapters.case.load_cases import LoadCaseKeys
+from colhyd_adapters.tables import derived
 from colhyd_adapters.thermo.flashers import MODELS
 from colhyd_adapters.workflows import absorber_duty, shortcut_case
 
@@ -183,8 +185,8 @@ PARTS = {
         KeyTable(
             "Properties",
             "`[properties]` gives a property that is the same on every stage, as in "
-            '`surface_tension = "13.5 dyn/cm"`. Its keys are the names of the properties in a '
-            "[table of loads](tables.md).",
+            '`surface_tension = "13.5 dyn/cm"`. Its keys are '
+            f"{listed(f'`{name}`' for name in derived.FIELDS)}.",
         ),
     ),
     "Trays and beds": (

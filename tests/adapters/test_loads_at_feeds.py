@@ -2,7 +2,7 @@
 
 import pytest
 
-from colhyd_adapters import load_case
+from colhyd_adapters import Column, Feed, load_case
 from tests.helpers import codes, edited_trial, trial
 
 
@@ -57,3 +57,14 @@ def test_a_feed_below_the_pressure_of_the_column_is_warned_of(tmp_path):
     assert "feed_pressure" in codes(load_case(trial("lowp_feed.toml")).solution, "warning")
     raised = edited_trial("lowp_feed.toml", tmp_path, '"2 bar"', '"17 bar"')
     assert "feed_pressure" not in codes(load_case(raised).solution)
+
+
+@pytest.mark.parametrize(("vaporized", "machine"), [(0.01, "pump"), (1, "compressor")])
+def test_a_feed_that_cannot_flow_in_lacks_the_machine_that_suits_its_phase(vaporized, machine):
+    feed = Feed(5, flow=10, mole_fractions=[0.5, 0.5], vapor_fraction=vaporized, pressure=1e5)
+    specifications = {"reflux_ratio": 3, "distillate": 5}
+    column = Column(
+        flasher=["benzene", "toluene"], feeds=[feed], stages=10, pressure=1.2e5, **specifications
+    )
+    (finding,) = (each for each in column.solve().findings if each.code == "feed_pressure")
+    assert machine in finding.remedy

@@ -8,6 +8,7 @@ import numpy as np
 import openpyxl
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 import colhyd
 from colhyd_adapters import load_case, plots, write_report
@@ -163,3 +164,19 @@ def test_results_display_in_a_notebook():
     ):
         assert "<td>" in result._repr_html_()
         assert "<script>" not in result._repr_html_()
+
+
+def test_a_long_title_stops_short_of_the_next_axes(example):
+    rating = load_case(example("vacuum_packing")).rate()
+    figure = Figure((14, 4.5), layout="constrained")
+    left, middle, _ = figure.subplots(1, 3)
+    plots.plot_envelope(rating, stage=1, ax=left)
+    figure.draw_without_rendering()
+    (title,) = (text for text in left.findobj(Text) if "within limits from" in text.get_text())
+    assert title.get_window_extent().x1 < middle.get_window_extent().x0
+
+
+def test_saving_something_that_is_no_design_is_refused_in_words(example, tmp_path):
+    case = load_case(example("debutanizer"))
+    with pytest.raises(colhyd.InputError, match="a Design or a list of Section"):
+        case.save(tmp_path / "out.toml", case.sections[0].internal)

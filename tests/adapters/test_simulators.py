@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 
@@ -154,6 +155,15 @@ def test_compare_with_a_table_points_out_the_other_verdict(example, saved, run):
     result = run("compare", case, table, "--methods", "hysys", "--json").json
     assert [row["theirs"] for row in result["stages"]] == pytest.approx([0.705, 600])
     assert any("'recommended' finds weeping" in line for line in result["disagreements"])
+    assert re.search(r"another verdict: .*outside its limits \(weeping", result["verdict"])
+
+
+def test_compare_says_that_a_shared_verdict_is_a_failure(example, saved, run):
+    table = saved("Stage;% Jet flood\n13;70,5\n", "theirs.csv")
+    case = example("debutanizer")
+    case.write_text("load = 1.08\n" + case.read_text())  # Its highest load is 105.7 %.
+    verdict = run("compare", case, table, "--json").json["verdict"]
+    assert "the column is outside its limits (jet flood)" in verdict
 
 
 def test_an_exported_case_rates_the_same(saved, run, tmp_path):

@@ -431,7 +431,11 @@ def test_the_design_conditions_of_the_shell_are_no_load_case(read, name):
     ("row", "key"),
     [
         ("Foaming factor,,0.75,0.75", "system_factor"),
+        ("Foaming (system) factor,,0.75,0.75", "system_factor"),
+        ("Derate,,0.75,0.75", "system_factor"),
         ("Max. flood,%,75,75", "max_flood"),
+        ("Allowable ΔP per tray,mmHg,6,6", "max_tray_pressure_drop"),
+        ("Pressure drop limit,mbar,8,8", "max_tray_pressure_drop"),
         ("Maximum load,% of normal,120,120", "load_case"),
     ],
 )

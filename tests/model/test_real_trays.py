@@ -212,3 +212,19 @@ def test_a_bed_is_credited_with_no_gain_that_is_only_the_margin_of_the_design_ef
     for stages, ratio in ((16, 0.8), (22, 1.0), (1.2 * likely, 1.2)):
         beds = colhyd.rate(loads, replace(bed, height=stages * hetp)).sections
         assert stage_change(trays, beds, {}).ratio == pytest.approx(ratio)
+
+
+@pytest.mark.parametrize(
+    ("ideal_stages", "height", "is_said"),
+    [(None, None, True), (False, None, True), (True, None, False), (None, 6.0, False)],
+)
+def test_a_bed_says_when_it_takes_trays_for_theoretical_stages(ideal_stages, height, is_said):
+    bed = PackedBed(diameter=2.0, packing="Mellapak 250Y", height=height)
+    findings = colhyd.rate(column(12, ideal_stages=ideal_stages), bed).findings
+    assert any("one theoretical stage" in each.message for each in findings) == is_said
+
+
+def test_a_design_gives_the_verdict_of_its_rating():
+    design = colhyd.size(column(4), SieveTray())
+    assert design.ok
+    assert design.verdict.startswith("Within limits")

@@ -94,6 +94,7 @@ class _CommandsByTask(TyperGroup):
 app = typer.Typer(
     cls=_CommandsByTask,
     add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,

@@ -275,6 +275,8 @@ def calibrate(
         print_json(result.to_dict())
     else:
         _print_calibration(result, units)
+        if result.ok and (written := [str(path) for path in (output, packings) if path]):
+            say(f"Wrote {', '.join(written)}.")
     if (output or packings) and not result.ok:
         # A script must not go on to rate a file that was not written.
         typer.echo("Nothing was written, since there is no calibration to save.", err=True)

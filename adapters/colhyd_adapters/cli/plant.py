@@ -81,7 +81,7 @@ def monitor(
 ) -> None:
     """Find flooding, fouling, damage and instrument faults in a plant's history.
 
-    With --strict, any event gives the exit status 1.
+    For this command, --strict counts any event as a broken limit.
     """
     if report:
         report_suffix(report)  # This refuses a wrong name before a long history is read.

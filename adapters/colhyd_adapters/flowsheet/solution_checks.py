@@ -89,7 +89,9 @@ def _feeds_below_pressure(model: StageModel) -> Iterator[Finding]:
     for inlet in model.inlets:
         stage_pressure = float(model.pressure[inlet.stage - 1])
         if inlet.supply_pressure < max(0.99 * model.pressure[0], stage_pressure / 1.1):
-            machine = "compressor" if inlet.vapor_flows.any() else "pump"
+            # A liquid that has flashed a little still needs a pump.
+            is_mostly_vapor = inlet.vapor_flows.sum() > inlet.flows.sum() / 2
+            machine = "compressor" if is_mostly_vapor else "pump"
             si, us = (
                 f"The feed is at {show(inlet.supply_pressure, 'pressure', units)}, below the "
                 f"{show(stage_pressure, 'pressure', units)} of its stage, so it cannot flow in."

@@ -101,7 +101,8 @@ Cross-checks
     - A vapor density or volume that is headed "normal" gets a warning if that names no load case,
       because it may be at 0 C and 1 atm.
     - An unused flow that may be a load gets a warning. So does a sheet of flows that lacks
-      properties, and a foaming factor, flood limit or load range, which only a case can set.
+      properties, and a foaming factor, a load range or a limit on flood or pressure drop, which
+      only a case can set.
       Anything else that is not used gets a note.
     - Hidden rows and columns are read and named. Hidden sheets are listed and not read. A formula
       that was never calculated is refused, and so is a range that a spreadsheet has turned into a

@@ -58,16 +58,22 @@ class _CaseSetting(NamedTuple):
     remedy: str
 
 
+_PRESSURE_DROP = r"press\w*\.? drop|Δ ?p|\bdp\b|delta.?p"
 _CASE_SETTINGS = {
     "system_factor": _CaseSetting(
-        # "Foaming tendency", "System factor" or "Derating factor".
-        r"(foam\w*|system|derat\w+) (factor|tendency)",
+        # "Foaming tendency", "System factor", "Foaming (system) factor" or "Derate".
+        r"(foam|system).*\b(factor|tendency)|\bderat",
         "system_factor or service in each [[section]]",
     ),
     "max_flood": _CaseSetting(
         # "Max % flood" or "Flood limit".
         r"(max|design|allow|limit).*flood|flood.*(max|limit)",
         "max_flood under [limits]",
+    ),
+    "max_pressure_drop": _CaseSetting(
+        # "Allowable pressure drop", "Max. ΔP per tray" or "dP limit".
+        rf"\b(max|allow|limit).*({_PRESSURE_DROP})|({_PRESSURE_DROP}).*\b(max|allow|limit)",
+        "max_tray_pressure_drop or max_pressure_gradient under [limits]",
     ),
     "load_case": _CaseSetting(
         # "Min. rate", "Turndown", "Overdesign", "Design margin" or "Operating range".
@@ -121,8 +127,8 @@ class TableOptions:
     encoding: str | None = parameter('The encoding of a text file, such as "cp1250".', None)
     sheet: str | None = parameter("The sheet of a workbook.", None)
     settled: tuple[str, ...] = parameter(
-        'Those of "system_factor", "max_flood" and "load_case" that the case sets itself. '
-        "A table that also states one of them then gets no warning.",
+        'Those of "system_factor", "max_flood", "max_pressure_drop" and "load_case" that the case '
+        "sets itself. A table that also states one of them then gets no warning.",
         (),
     )
 

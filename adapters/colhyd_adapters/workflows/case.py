@@ -8,7 +8,7 @@ What needs the flowsheet or a plant's history is imported by the method that use
 command starts sooner when it rates a table.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Any
 from colhyd.core.docstrings import documented, parameter
 from colhyd.core.errors import InputError, NoSolutionError
 from colhyd.core.findings import Finding
-from colhyd.core.kinds import checks_kinds
+from colhyd.core.kinds import checks_kinds, kind_text
 from colhyd.core.limits import Limits
 from colhyd.core.profile import Profile
 from colhyd.fittings.tower_fittings import Fittings
@@ -501,8 +501,8 @@ class Case:
         Parameters
         ----------
         points : str, Path or pandas.DataFrame
-            A file with a table of loads, and what was measured at each. Or a plant's history, as
-            :meth:`monitor` takes it, of which the baseline is fitted.
+            A file with a table of loads, and what was measured at each. It may also be a plant's
+            history, as for :meth:`monitor`. Only the readings of its baseline are then fitted.
         section : int, optional
             The section's number, from 1. It is needed if there are several.
         includes_static_head : bool, optional
@@ -791,7 +791,15 @@ class Case:
             The units of new values: "si" or "us".
         """
         if self.column and not self.document:
-            raise InputError("A case that was made of columns in Python cannot be saved as a file.")
+            raise InputError(
+                "A case that was made of columns in Python cannot be saved as a file. Its export "
+                "method writes the solved loads and the internals as a case."
+            )
+        if not isinstance(sections, Design | Iterable):
+            raise InputError(
+                f"save needs a Design or a list of Section, and not {kind_text(type(sections))}. "
+                "Put a tray or a bed, such as a calibration's .internal, into a Section."
+            )
         by_shell: dict[str, Internal | Sequence[Section]] = {**stripper_internals(self.column)}
         if self.main_shell:
             by_shell[MAIN_SHELL] = self.main_shell.internals

@@ -408,6 +408,9 @@ def _table_options(top: CaseTable) -> TableOptions:
         settled.append("system_factor")
     if top.limits and "max_flood" in top.limits:
         settled.append("max_flood")
+    pressure_drop_limits = {"max_tray_pressure_drop", "max_tray_head", "max_pressure_gradient"}
+    if top.limits and top.limits.keys() & pressure_drop_limits:
+        settled.append("max_pressure_drop")
     if top.load_case:
         settled.append("load_case")
     with located("[table]"):

@@ -181,7 +181,8 @@ class LoadSource(ABC):
         if not self.internals:
             raise InputError(
                 "there are loads but no trays or packing. Let `colhyd size` design them, or "
-                "describe them in the [[section]] tables of a case (`colhyd export` starts one)."
+                "describe them in the [[section]] tables of a case file. `colhyd size --output` "
+                "writes such a file, which you can edit."
             )
         return self.internals
 

@@ -280,9 +280,10 @@ class Section:
     again.
 
     colhyd checks that the given ``trays``, or a bed's ``height``, can make the section's stages. It
-    judges each stage at 70 % of flood, so the answer is the same at every load. The most that the
-    hardware can make is the good end of the best estimate's range, or 1.6 times the stages by the
-    design value if that is more (3.6 times for gauze packing). One tray is allowed for rounding.
+    judges each stage at 70 % of flood, so the answer is the same at every load. It then works out
+    the most stages that the hardware could make, and allows one tray for rounding. That is the
+    larger of two counts. One is by the optimistic end of the best estimate's range. The other is
+    1.6 times the count by the design value, or 3.6 times for gauze packing.
 
     - A section with no more ideal stages than that gets the note ``stages_made``.
     - Up to 1.5 times as many gives the warning ``too_few_stages``. That factor is a judgment.

@@ -2,7 +2,8 @@
 
 A section of trays that gives neither ``trays`` nor ``efficiency`` is rated with one tray per stage.
 That is right for a profile of real trays, and too few for one of ideal stages. Sizing gives such a
-section the count at the design efficiency. A rating keeps it as it is, and warns.
+section the count at the design efficiency. A rating keeps it as it is, and warns. A bed with no
+height makes the opposite assumption, which is that every stage is ideal.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,6 +17,7 @@ from colhyd.core.findings import Finding
 from colhyd.core.numerics import Array
 from colhyd.core.wording import counted
 from colhyd.internals import Hydraulics, Section
+from colhyd.packing.bed import PackedBed
 from colhyd.rating.stage_efficiency import Estimate, design_estimate
 from colhyd.rating.stage_height import allot_trays
 
@@ -139,3 +141,14 @@ def one_tray_per_stage_findings(
         text = "Each stage is assumed to be one real tray."
         remedy = "If the stages are theoretical, give each section its trays or its efficiency."
         yield Finding(ONE_TRAY_PER_STAGE, "info", text, remedy)
+
+
+def packed_stage_findings(
+    sections: Sequence[Section], ideal_stages: bool | None
+) -> Iterator[Finding]:
+    """Yield a note if a bed takes its height from stages that may be real trays."""
+    beds = [section.internal for section in sections if isinstance(section.internal, PackedBed)]
+    if not ideal_stages and any(not bed.height for bed in beds):
+        text = "In a bed with no height, each stage is assumed to be one theoretical stage."
+        remedy = "If the stages are real trays, less packing will do, so give the bed's height."
+        yield Finding("assumed", "info", text, remedy)

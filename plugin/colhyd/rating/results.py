@@ -33,7 +33,7 @@ from colhyd.internals.flood_mechanisms import MECHANISM_NAMES
 from colhyd.methods.presets import Selection
 from colhyd.rating.duty_check import duty_checks
 from colhyd.rating.margins import least_margins
-from colhyd.rating.real_trays import one_tray_per_stage_findings
+from colhyd.rating.real_trays import one_tray_per_stage_findings, packed_stage_findings
 from colhyd.rating.screening import screening_text
 from colhyd.rating.section_findings import alternatives, is_trusted, within_range
 from colhyd.rating.section_results import (
@@ -414,10 +414,11 @@ class Rating:
         findings += stripper_findings(self.side_strippers)
         with np.errstate(all="ignore"):
             all_hydraulics = [section.hydraulics() for section in self.sections]
-            given = (rated.section for rated in self.sections)
+            given = [rated.section for rated in self.sections]
             findings += one_tray_per_stage_findings(
                 list(zip(given, all_hydraulics, strict=True)), self.profile.ideal_stages
             )
+            findings += packed_stage_findings(given, self.profile.ideal_stages)
             findings += unused_limits(all_hydraulics, self.limits)
             findings += unused_methods(all_hydraulics, self.selection)
         findings += with_unreliable_code(self.profile.findings)

@@ -388,10 +388,10 @@ def calibrate(
     their units are probably wrong.
 
     :meth:`colhyd_adapters.Case.calibrate` also takes a plant's history. It sorts the baseline's
-    readings by load into up to twelve runs, leaving out any event. The runs are those of the
-    section's stage nearest flood, and every stage between the taps is taken to be off the model by
-    the same ratio. If the section flooded at any time, and neither fouled nor was damaged, that
-    sets its flood.
+    readings by load into up to twelve runs, leaving out any event. Each run has the loads of
+    the section's stage that is nearest flood. A tag measures several stages, and colhyd assumes
+    that the model is off by the same ratio on each. A flood at any time in the history sets the
+    section's flood capacity, unless the section also fouled or was damaged.
     """
     _check_calibration_inputs(points, internal)
     given = {"pressure_gradient": pressure_gradient, "tray_pressure_drop": tray_pressure_drop}

@@ -26,7 +26,9 @@ from colhyd.core.result_table import (
     Tables,
     tables_by_quantity,
 )
+from colhyd.core.wording import listed
 from colhyd.internals import Section
+from colhyd.internals.flood_mechanisms import MECHANISM_NAMES
 from colhyd.methods.presets import MethodsInput, Selection
 from colhyd.rating.rate import Internals, as_sections, rate
 from colhyd.rating.results import Rating, load_errors
@@ -92,7 +94,8 @@ _KNOWN_CAUSES = (
 )
 _ASPEN_SYSTEM_LIMIT_CAUTION = (
     "Aspen's form of the system limit is less safe than Stupin and Kister's, which 'recommended' "
-    "uses: it has no cap at low liquid loads, and a tenth of their slope."
+    "uses. It allows more vapor at low liquid loads, and falls only a tenth as fast as the liquid "
+    "load rises."
 )
 
 
@@ -117,12 +120,28 @@ def _errors(rating: Rating) -> set[tuple[str, int]]:
     return {(finding.code, finding.stage or 0) for finding in errors}
 
 
+def _outcome(rating: Rating) -> str:
+    """Return a rating's verdict as a clause, without its stages."""
+    codes = {code for code, _ in _errors(rating)}
+    if "flooded" in codes:
+        return "the column floods"
+    if codes:
+        limits = listed(code.replace("_", " ") for code in sorted(codes))
+        return f"the column is outside its limits ({limits})"
+    return "the column is within limits"
+
+
 def _errors_only_in(rating: Rating, other: Rating) -> Iterator[str]:
     """Yield a sentence for each limit that is broken in one rating and not in the other."""
     errors = _errors(rating) - _errors(other)
     for code in sorted({code for code, _ in errors}):
         stages = stage_ranges(stage for error_code, stage in errors if error_code == code)
-        what = "flooding" if code == "flooded" else code.replace("_", " ")
+        what = code.replace("_", " ")
+        if code == "flooded":
+            what = "flooding"
+        elif code in MECHANISM_NAMES:
+            # The stage has lost its margin, but "finds jet flood" would say that it floods.
+            what = f"{what} over its design limit"
         yield (
             f"'{rating.selection.preset}' finds {what} on stage {stages}; "
             f"'{other.selection.preset}' does not."
@@ -137,7 +156,7 @@ class Comparison:
     Attributes
     ----------
     verdict : str
-        The largest gaps, and whether the recommended methods reach the same verdict, in words.
+        The largest gaps, the rating's verdict, and whether the recommended methods agree with it.
     rows : list of dict
         One row for each stage and quantity that both sides have, with the values in SI.
     summary : list of dict
@@ -314,15 +333,21 @@ class Comparison:
 
     @property
     def verdict(self) -> str:
-        """The largest gaps, and whether the recommended methods reach the same verdict."""
+        """The largest gaps, the rating's verdict, and whether the recommended methods agree."""
         preset = self.rating.selection.preset
         sentences = []
         if self.rating.profile.is_unreliable:
             sentences.append("The loads are unreliable, so this comparison is too.")
         sentences.append(self._gaps_sentence())
+        sentences.append(f"By '{preset}', {_outcome(self.rating)}.")
         if preset != "recommended":
-            which = "another" if self.disagreements else "the same"
-            sentences.append(f"'recommended' reaches {which} verdict.")
+            if self.disagreements:
+                outcome = _outcome(self.recommended)
+                sentences.append(f"'recommended' reaches another verdict: {outcome}.")
+            else:
+                sentences.append("'recommended' reaches the same verdict.")
+        if not (self.rating.ok and self.recommended.ok):
+            sentences.append("The rating gives the details, and any sizes that it had to assume.")
         if self.rating.includes_static_head:
             sentences.append("Both sides' pressure drops include the vapor's static head.")
         elif preset == "aspen":

@@ -148,7 +148,7 @@ class Design:
 
     The sections are within their limits over the loads that were asked for. The rating can still
     fail, as where no design fits the given stage pressures or a duty is beyond its exchanger, so
-    read ``result.ok``.
+    check ``ok``.
 
     If the column has side strippers, the rating's verdict and the turndown count them too. The
     sections and the height are those of the main shell.
@@ -270,6 +270,16 @@ class Design:
     def result(self) -> Rating | CaseRatings:
         """The ratings of all the load cases, or the one rating if there are no load cases."""
         return self.load_cases or self.rating
+
+    @property
+    def ok(self) -> bool:
+        """Whether the design is within every limit in every load case."""
+        return self.result.ok
+
+    @property
+    def verdict(self) -> str:
+        """The outcome of its rating in words, over all the load cases."""
+        return self.result.verdict
 
     @property
     def height(self) -> float:

@@ -131,7 +131,7 @@ class FoulingEstimate:
             left = f"room for at most {_percent(self.room)} more load"
         return (
             f"{kept}. At {loads} the model is then at {_percent(self.approach_to_flood)} of "
-            f"flood, by {mechanism}. The section has {left}."
+            f"flood, by {mechanism}, which leaves {left}."
         )
 
     def describe(self, reading: str = "the rise", loads: str = "those loads") -> str:
@@ -156,7 +156,7 @@ class FoulingEstimate:
             )
         sentences = [self._loss_text(reading), self._capacity_text(loads), UNEVEN_DEPOSITS]
         if not math.isnan(self.open_area_loss):
-            sentences.append("A blocked downcomer would not show in the drop until it floods.")
+            sentences.append("A blocked downcomer would not show in the pressure drop.")
         return " ".join(sentences)
 
     def to_dict(self) -> dict[str, Any]:

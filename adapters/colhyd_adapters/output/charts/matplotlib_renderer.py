@@ -5,6 +5,7 @@ matplotlib is slow to import, so each function imports it only when it is called
 
 import io
 import math
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,8 @@ from colhyd_adapters.output.charts.description import (
 )
 from colhyd_adapters.output.charts.style import GRID_COLOR, AreaStyle, LineStyle
 from colhyd_adapters.output.tables.wording import printable
+
+_TITLE_CHARACTERS_PER_INCH = 13
 
 # A description counts in the pixels of a web page, and matplotlib in inches and points.
 PIXELS_PER_INCH = 96
@@ -144,9 +147,21 @@ def _set_axis(ax: Any, name: str, axis: Axis) -> None:
         ax.spines[spine].set_visible(False)
 
 
+def _fitted_title(ax: Any, title: str) -> str:
+    """Return a title in lines that stop short of any axes to the right.
+
+    matplotlib wraps a title only at the edge of the figure.
+    """
+    box = ax.get_position()
+    if not any(other.get_position().x0 >= box.x1 for other in ax.figure.axes):
+        return title
+    inches = box.width * ax.figure.bbox.width / ax.figure.dpi
+    return textwrap.fill(title, max(int(inches * _TITLE_CHARACTERS_PER_INCH), 20))
+
+
 def _draw_plot(ax: Any, chart: Chart) -> dict[str, Any]:
     """Draw all of a chart but its legend, and return an artist for each of the legend's labels."""
-    title = _literal(chart.title)
+    title = _literal(_fitted_title(ax, chart.title))
     ax.set_title(title, loc="left", fontsize="medium", fontweight="bold", y=1, wrap=True)
     ax.spines[["top", "right"]].set_visible(False)
     _set_axis(ax, "x", chart.x_axis)

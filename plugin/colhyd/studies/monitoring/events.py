@@ -32,10 +32,12 @@ class PlantEvent:
     of the last three days. That limit is wider for a noisy tag, and at loads outside those of the
     baseline.
 
-    - Flooding is a jump up at a load above nine tenths of those within two weeks, or one that
-      begins as the load peaks. An unsteady jump up at a load above the median is flooding too.
-    - Fouling is five days in a row at over 10 % above the usual curve, with no jump. Its start is
-      the corner of the best line that is flat and then rises, and is good to about two weeks.
+    - Flooding is a jump up at a high load, or one that begins as the load peaks. A load is high if
+      it is in the top tenth of the loads within two weeks. An unsteady jump up is flooding at any
+      load above the median.
+    - Fouling is five days in a row at over 10 % above the usual curve, with no jump. To date its
+      start, colhyd fits a line that is flat at first and then rises. The date is good to about two
+      weeks.
     - Damage is a jump down for 48 h or more, which lasts until a shutdown or the end of the
       history.
     - An instrument fault is one value held for 24 h, a jump up at an ordinary load, a jump down

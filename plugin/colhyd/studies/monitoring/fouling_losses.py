@@ -52,9 +52,8 @@ def with_estimated_losses(
     for episode in diagnosis.episodes:
         if episode.event.kind == FOULING:
             estimate = _estimate(column, number, diagnosis.trend, episode.typical_points)
-            evidence = (
-                f"{episode.event.evidence} {estimate.describe('that, counting from the baseline')}"
-            )
+            loss = estimate.describe("that peak, counting from the baseline", "the peak's loads")
+            evidence = f"{episode.event.evidence} {loss}"
             event = replace(episode.event, evidence=evidence, fouling=estimate)
             episodes.append(episode._replace(event=event))
         else:

@@ -73,8 +73,9 @@ class ObservedFlood:
     tag: str = parameter("The pressure drop that showed it.")
     stages: tuple[int, int] = parameter("The first and the last stage between its taps.")
     flood: float = parameter(
-        "The model's jet flood or packed flood at the start of a flooding event: the median of all "
-        "but the upsets, or the last one if the section is fouling."
+        "The model's jet flood or packed flood at the start of a flooding event. With several "
+        "events it is their median, or the last one's if the section is fouling. A flood at a load "
+        "that the section later held was an upset, and does not count."
     )
     lowest: float = parameter("The lowest of those floods.")
     highest: float = parameter("The highest of those floods.")
@@ -147,7 +148,8 @@ class MonitoredDrop:
         if self.open_fault:
             sentences.append(f"With its {self.open_fault}, it may now flood sooner.")
         if self.fouling:
-            sentences.append(self.fouling.describe("the last day, counting from the baseline"))
+            reading = "the last day, counting from the baseline"
+            sentences.append(self.fouling.describe(reading, "that day's loads"))
         return " ".join(sentences)
 
     @property
@@ -161,9 +163,11 @@ class MonitoredDrop:
             seen = "it flooded only in an upset" if self.has_flooded else "no flooding was seen"
             if math.isnan(self.highest_sound_flood):
                 return f"{place}: {seen}. {latest} of the model's flood."
+            # With fouling, the sentences that follow give the room by the model.
+            room = "" if self.fouling else " The room above that is not known."
             return (
                 f"{place}: {seen}, and it has held {percent(self.highest_sound_flood)} of the "
-                f"model's flood. {latest}. The room above that is not known."
+                f"model's flood. {latest}.{room}"
             )
         seen = counted(point.event_count, "event")
         if percent(point.lowest) != percent(point.highest):
