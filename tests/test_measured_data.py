@@ -1,3 +1,6 @@
+import math
+import re
+
 import numpy as np
 import pytest
 
@@ -5,6 +8,7 @@ from colhyd.packing import estimated_constants as estimates
 from colhyd.packing.catalog import fitted_constants
 from colhyd.rating import uncertainty
 from colhyd.trays.sieve import SIEVE_PRESSURE_FACTOR
+from tests.manual import README, ROOT, prose
 from tests.published import assert_is_current
 from validation import curve_fit, fitting, later_packings, measurements_page, ranges, scores
 from validation.measured_beds import errors, series_with
@@ -90,10 +94,23 @@ def test_the_validation_page_is_current():
 
 
 def test_the_readme_quotes_the_measured_errors():
-    root = curve_fit.TARGET.parents[4]
-    readme = " ".join((root / "README.md").read_text("utf-8").split())
+    readme = prose(README)
     measured = percent(scores.mean_error(scores.scored(DROP, "series")))
     unseen = percent(later_packings.unseen_error())
-    tray = percent(scores.mean_error(scores.scored("tray_pressure_drop")))
     assert f"is {measured} for a packing with measured data, and {unseen} for six" in readme
-    assert f"For a sieve tray's pressure drop it is {tray}" in readme
+
+
+def test_the_readme_quotes_the_range_of_the_sieve_trays_errors():
+    page = (ROOT / "docs/reference/validation.md").read_text("utf-8")
+    cells = re.findall(r"^\| Sieve tray pressure drop, at [^|]*\|([^|]*)", page, re.M)
+    errors = [int(error) for error in re.findall(r"(\d+) %", " ".join(cells))]
+    assert f"it is {min(errors)} to {max(errors)} %, on only two" in prose(README)
+
+
+def test_the_readme_quotes_the_widest_gaps_to_aspens_trays():
+    page = (ROOT / "docs/reference/validation-simulators.md").read_text("utf-8")
+    table = page.split("| Trays | Files |")[1].split("\n\n")[0]
+    rows = [line.split(" | ") for line in table.splitlines()[2:]]
+    flood, drop = (max(abs(float(row[cell].split()[0])) for row in rows) for cell in (2, 3))
+    quoted = f"within {math.ceil(flood)} percentage points of flood and {math.ceil(drop)} % of"
+    assert quoted in prose(README)
