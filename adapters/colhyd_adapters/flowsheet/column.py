@@ -455,7 +455,8 @@ class Column:
         The solver needs no starting values. If Newton's method does not converge from its first
         estimate, it solves the column for a reflux ratio and a product rate. It then varies the
         reflux or the distillate until your specifications are met. Its work is limited by a count
-        of iterations, so the result does not depend on the speed of the machine.
+        of iterations, so the result does not depend on the speed of the machine. A column near an
+        azeotrope can take many times as long as another.
 
         If there is no solution, the message gives the nearest column that did solve. It names a
         cause only if the input or a solved column shows it. To tell too few stages from too little

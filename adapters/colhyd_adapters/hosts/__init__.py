@@ -20,9 +20,11 @@ The readers of BioSTEAM, IDAES and NeqSim share these rules:
 - A tray whose liquid would clearly split in two gets the error ``second_liquid``.
 - The profile carries the duties of the reboiler and the condenser, for the limits on those.
 
-The host's own thermodynamics set the flows. BioSTEAM also supplies the properties. For IDAES and
-NeqSim, the densities and the transport properties come from thermo, and the notes say which
-compound each component became:
+The host's own thermodynamics set the flows. The tests solve some columns both in a host and in
+colhyd, and their loads agree within 10 %.
+
+BioSTEAM also supplies the properties. For IDAES and NeqSim, the densities and the transport
+properties come from thermo, and the notes say which compound each component became:
 
 - A name or a CAS number is trusted if it finds a compound of the same molar mass. So NeqSim's
   "22-dim-C3" becomes neopentane.

@@ -21,6 +21,34 @@ Kinds of table
     - A table of flows and a table of properties are joined by stage. If they stand side by side,
       their rows must be in line.
 
+Layouts
+    A heading may have several levels, merged or not, such as "Liquid" over "Flow" and "Density". A
+    label also heads the blank cells to its right. A range of stages may be written "1-15" or
+    "16 to 30", or given under the headings "From tray" and "To tray", or "No. of trays". If a table
+    has no stages, its rows are trays from the top.
+
+Headings
+    - If no heading names a phase, "air" and "steam" stand for the vapor. Likewise "water", "oil",
+      "solvent", "amine" and "glycol" stand for the liquid.
+    - A "vapor load" by volume is not read, because it is usually Glitsch's V-load.
+    - A specific gravity is relative to water at 60 F, and is not corrected for temperature.
+    - A vapor's density may be left out if its molar mass, temperature and pressure are given. With
+      no compressibility factor, the vapor is taken as an ideal gas, with a warning above 3 bar.
+    - A vapor that is headed "from", "leaving" or "net" is moved to the stage above, unless the rows
+      stand for sections.
+
+Load cases
+    Any name will do in a column or a row "Case", and a blank there repeats the name before it. In a
+    heading or beside a section's name, only certain names are known. They include min, normal,
+    nominal, max, design, rated, turndown, turnup, summer, winter, SOR, EOR, start-up, future,
+    revamp, "Case 2" and "110 %". A property that is given once holds for every load case.
+
+Trays counted from the bottom
+    Tray 1 is the bottom if a heading or a remark says so, as in "Tray (1 = bottom)" or "30 (top)".
+    It is also the bottom if "Top" or "Top tray" has the highest numbers, or if the reboiler's row
+    is beside tray 1. If only the pressures suggest it, the table is refused until ``numbering``
+    settles it.
+
 Rows and blanks
     A row that stands for a section and has no range covers the case's section that holds its tray
     or bears its name. With no such section it is rated as one tray, with a warning. Stages between

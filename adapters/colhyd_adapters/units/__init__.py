@@ -1,4 +1,12 @@
-"""Units as engineers and simulators spell them, converted to SI."""
+"""Units as engineers and simulators spell them, converted to SI.
+
+Notes
+-----
+- A prefix keeps its case, so mW is not MW.
+- A gauge pressure is taken over 1 atm, whatever the site's altitude.
+- A standard volume of gas is at 1 atm. It is at 60 F for scf, 15 C for Sm3 and 0 C for Nm3.
+- A sheet's gauge, such as "14 ga", is by the Manufacturers' Standard Gauge for steel.
+"""
 
 from colhyd_adapters.units.scales import (
     AIR_MOLAR_MASS,

@@ -42,12 +42,20 @@ class Packing:
     4. Only its geometry is known. That gives a warning, and the widest uncertainty range.
 
     To use a vendor's capacity curve, give ``wallis_slope`` and ``wallis_intercept``, and choose the
-    flood method "wallis". A grid is rated as a structured packing.
+    flood method "wallis".
+
+    A grid is rated as a structured packing. In a vacuum wash bed, it usually reaches the system
+    limit before it floods.
 
     You may start from a catalog entry, with :func:`dataclasses.replace` or with ``base`` in a case
     file. Another ``void_fraction`` or ``specific_area`` scales the entry's friction by the area
     over the cube of the void fraction, and its capacity by the inverse square root of that. Another
     packing factor or corrugation angle discards the entry's measured curve.
+
+    The flood methods "robbins" and "kister_gill" hardly respond to a lower ``void_fraction`` of a
+    coarse packing, and may even give it more capacity. That is on the unsafe side, and the preset
+    "hysys" uses the first of them. To rate a fouled bed, give a :class:`Fouling` deposit instead,
+    which lowers the capacity under these methods too.
 
     A packing of 900 m2/m3 or more is a laboratory packing. The finest packing that was measured has
     500 m2/m3, so its rating is rough.

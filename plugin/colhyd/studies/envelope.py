@@ -79,6 +79,10 @@ class Envelope:
 
     At each ``liquid_flow``, the stage is within its limits from ``min_vapor_flow`` to
     ``max_vapor_flow``. The operating line runs from the origin through the ``operating_point``.
+
+    The envelope shows only the hydraulics of the tray or the packing. It leaves out the auxiliary
+    internals, the limits on the exchangers' duties, and whether the hardware makes its stages. A
+    point inside it can therefore still fail the column's verdict.
     """
 
     stage: int = parameter("The number of the stage.")

@@ -87,6 +87,11 @@ class SieveTray(CrossflowTray):
       given hole area, calming zones do not lower the dry pressure drop.
     - Baffles get no credit in capacity. A splash baffle gets a warning above 0.1 gpm per inch of
       weir.
+    - An inlet weir, a pan or a calming zone cannot differ from one pass to another. The extra
+      weeping of the first rows of holes behind an inlet weir is not modeled.
+
+    Jet flood carries no penalty for downcomers that are too small. It may even fall, because the
+    active area grows. Such downcomers show in the choke, the backup and the residence time instead.
 
     A deck that is too crowded gets the warning ``layout``, but is rated as given. By rules of
     thumb, sieve holes need a pitch of two hole diameters, which is 22.7 % open, and fixed valves
