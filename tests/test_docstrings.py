@@ -90,3 +90,14 @@ def test_no_two_classes_share_a_name():
     classes = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ClassDef))
     counts = Counter(node.name.lstrip("_") for node in classes)
     assert [name for name, count in counts.items() if count > 1] == []
+
+
+def test_no_property_has_a_colon_in_its_summary():
+    """The API reference would take the words before the colon for the property's type."""
+    summaries = {
+        (member.__doc__ or "").partition("\n")[0]
+        for cls in filter(inspect.isclass, exported())
+        for name, member in inspect.getmembers_static(cls, inspect.isdatadescriptor)
+        if isinstance(member, property) and not name.startswith("_")
+    }
+    assert [summary for summary in summaries if ": " in summary] == []

@@ -67,8 +67,8 @@ _TOP_KEYS = (
     (
         "sections_from",
         options(("top", "bottom")),
-        "The end from which the sections count their stages, if the table of loads counts from the "
-        "bottom. Default: they use the table's own numbers.",
+        "If your table numbers its trays from the bottom, this says from which end each section's "
+        "stages are counted. Default: they use the table's own numbers.",
     ),
     ("format", "1", "The version of the file format. colhyd writes it."),
     ("colhyd_version", "text", "The release that saved the file. colhyd writes it."),

@@ -1,6 +1,7 @@
 """Write the pages on the methods: the presets, and each method's equations, source and range."""
 
 import inspect
+import json
 import re
 import textwrap
 from collections.abc import Callable, Iterable
@@ -12,6 +13,7 @@ from colhyd.methods.presets import PRESETS, Selection
 from colhyd.packing.mass_transfer import hetp_from_films
 from colhyd.trays.efficiency_chain import overall_from_murphree, point_from_films
 from tools.equations import block_lines, line_to_latex, to_latex
+from validation import curve_fit
 from validation.page import table
 
 # The kinds of internal, as the tables name them.
@@ -90,8 +92,10 @@ equations, source and range of every method. `colhyd methods NAME` prints the sa
 
 These are the main methods of `recommended`:
 
-- **Jet flood of trays** is by Glitsch's Bulletin 4900. On sieve trays, it passes to Kister and
-  Haas's correlation as the froth turns to spray. Stupin and Kister's system limit is checked too.
+- **Jet flood of trays** is by Glitsch's Bulletin 4900. On sieve trays, it blends into Kister and
+  Haas's correlation well inside the spray regime. A tray that only just sprays is still rated by
+  Glitsch, and colhyd warns if Kister and Haas say that it floods. Stupin and Kister's system limit
+  is checked too.
 - **Pressure drop of trays** is by Bennett, Agrawal and Cook for sieve and fixed-valve trays, with
   Cervenka and Kolar's dry pressure drop. It is by Glitsch for valve trays, and by Bolles for
   bubble caps.
@@ -114,7 +118,8 @@ For trays, each flood method has its own basis.
 Each method says what it was checked against: measurements, a published example, a simulator, a
 definition or a printed rule, only its own fit, or nothing. In the last two cases, colhyd reports
 the method as unverified wherever it is used. A method's range is mostly that of its authors' data,
-and colhyd warns outside it.
+and a finding says when it is exceeded. That finding is a warning if you chose the method, or if the
+result has used over three quarters of its limit. Otherwise it is only a note.
 
 Most of the original papers were not consulted. Their equations were taken from textbooks, theses
 and open code, and a few are from memory. [Sources](sources.md) gives every citation in full, and
@@ -168,6 +173,31 @@ FLOW_TERMS = (
 )
 
 
+LOAD_CURVE_CONSTANTS = """\
+## Constants of the recommended method
+
+All packings share these fitted constants of `load_curve`.
+[fitted.json](../../plugin/colhyd/packing/data/fitted.json) holds each measured packing's own.
+"""
+LOAD_CURVE_SYMBOLS = {
+    "Flood": {"slope_viscosity": "q", "least_flow_parameter": "F_0"},
+    "Pressure drop": {
+        "laminar": "r",
+        "wetting_power": "p",
+        "wetting_viscosity": "q",
+        "onset": "Fr_0",
+        "ring_loading": "b",
+    },
+    "Holdup": {
+        "holdup_power": "p",
+        "holdup_viscosity": "q",
+        "holdup_tension": "s",
+        "holdup_rise": "b",
+        "holdup_steepness": "n",
+    },
+}
+
+
 def _equation_of(function: Callable[..., object]) -> str:
     """Return the indented equation that follows the first line of a function's docstring."""
     return (inspect.getdoc(function) or "").split("\n\n")[1]
@@ -175,6 +205,14 @@ def _equation_of(function: Callable[..., object]) -> str:
 
 # What the methods of a quantity share, in the form of a docstring's paragraphs.
 SHARED_STEPS = {
+    "jet_flood": (
+        "These equations are for a liquid that does not foam. colhyd divides the fraction of flood "
+        "by the section's ``system_factor`` and ``flood_factor``.",
+    ),
+    "packed_flood": (
+        "These equations are for a liquid that does not foam. colhyd multiplies the vapor's "
+        "velocity at flood by the section's ``system_factor`` and the packing's ``flood_factor``.",
+    ),
     "efficiency": (
         "A method that gives the transfer units `N_V` and `N_L` of the two films combines them "
         "into a point efficiency `E_OG`. Lewis' relation turns a Murphree efficiency `E_M` into "
@@ -333,6 +371,17 @@ def _quantity_text(page: str, quantity: str) -> str:
     return "\n\n".join([f"## {HEADINGS[quantity]}", text, *shared]) + "\n"
 
 
+def _load_curve_constants() -> str:
+    """Return the section that gives the fitted constants which all packings share."""
+    shared = json.loads(curve_fit.TARGET.read_text("utf-8"))["law"]
+    rows = (
+        [equation, _prose(f"`{symbol}`"), f"{shared[name]:g}"]
+        for equation, symbols in LOAD_CURVE_SYMBOLS.items()
+        for name, symbol in symbols.items()
+    )
+    return "\n".join([LOAD_CURVE_CONSTANTS, table(["Equation", "Symbol", "Value"], rows), ""])
+
+
 def equations_page(page: str) -> str:
     """Return one of the pages in ``GROUPS``, with every method that belongs on it."""
     subject, _ = GROUPS[page]
@@ -340,4 +389,6 @@ def equations_page(page: str) -> str:
     for quantity in _quantities():
         if methods := _methods_on(page, quantity):
             parts += [_quantity_text(page, quantity), *map(_method_text, methods)]
+    if page == "methods-packing.md":
+        parts.append(_load_curve_constants())
     return "\n".join(parts)

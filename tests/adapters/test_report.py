@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 import colhyd
-from colhyd_adapters import load_case, plots, write_report
+from colhyd_adapters import load_case, plots, write_datasheet, write_report
 from tests.helpers import hexane
 from tests.simulator_files import FILES
 
@@ -180,3 +180,12 @@ def test_saving_something_that_is_no_design_is_refused_in_words(example, tmp_pat
     case = load_case(example("debutanizer"))
     with pytest.raises(colhyd.InputError, match="a Design or a list of Section"):
         case.save(tmp_path / "out.toml", case.sections[0].internal)
+
+
+def test_a_data_sheet_says_that_a_method_is_extrapolated(tmp_path):
+    """The bed's vapor is far denser than any that was measured, but it is well below flood."""
+    rating = colhyd.rate(hexane(vapor_density=50), colhyd.PackedBed(2.0, 2.0, "IMTP 50"))
+    severities = {each.severity for each in rating.findings if each.code == "out_of_range"}
+    assert severities == {"info"}
+    write_datasheet(rating, tmp_path / "sheet.html")
+    assert "is extrapolated: vapor density" in (tmp_path / "sheet.html").read_text("utf-8")

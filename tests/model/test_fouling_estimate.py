@@ -72,7 +72,7 @@ def test_a_flood_that_was_seen_ends_the_room():
     _, result = calibrated(replace(SIEVE, spacing=0.9), {"open_area_loss": 0.45}, flood=flood)
     assert result.fouling.approach_to_flood < 0.9
     assert result.fouling.room == pytest.approx(0)
-    assert "no room" in result.fouling.describe()
+    assert "By the flood that was seen, the section has no room" in result.fouling.describe()
 
 
 def test_no_number_is_given_where_no_loss_explains_the_runs():

@@ -193,7 +193,7 @@ class Column:
     )
     max_impurity: Mapping[str, Mapping[Any, float]] | None = parameter(
         "The highest mole fractions at which the products are on specification, in the form of "
-        "purity. They are checked, and do not fix the column.",
+        "purity. colhyd checks these limits, but does not solve for them.",
         None,
     )
     murphree: float | Sequence[float] | str = parameter(
@@ -361,7 +361,7 @@ class Column:
 
     @property
     def has_ideal_stages(self) -> bool:
-        """Whether its stages are theoretical ones: no Murphree efficiency is applied."""
+        """Whether its stages are theoretical, so that no Murphree efficiency is applied."""
         return not isinstance(self.murphree, str) and bool(np.all(np.equal(self.murphree, 1)))
 
     def _bed_tops(self, internals: Internals | None) -> set[int]:
@@ -619,8 +619,8 @@ class Column:
         at the dump point and near flood, where the efficiency has no estimate. It ignores the trays
         of side strippers, and a distributor's poor spread at low flow.
 
-        With side strippers, the column is solved again only for the ends of each shell's range that
-        lie within 25 % of the narrowest. The other ends are found by scaling the flows.
+        With side strippers, each shell has its own lowest and highest load. colhyd solves the
+        column again only for those within 25 % of the tightest, and scales the flows for the rest.
         """
         shells = ColumnShells.of(self, internals, fittings, methods, limits)
         return shells.turndown(None, solve=solve)

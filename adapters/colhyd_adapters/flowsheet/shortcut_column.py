@@ -94,7 +94,7 @@ class ShortcutDesign:
 
     @property
     def feed_stage(self) -> int:
-        """The rigorous column's feed stage: its best, or Kirkbride's if it has no solution."""
+        """The rigorous column's best feed stage, or Kirkbride's if it has no solution."""
         assert isinstance(self.column.feeds, tuple)
         return int(self.column.feeds[0].stage)
 

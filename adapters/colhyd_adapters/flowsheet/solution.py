@@ -204,7 +204,7 @@ class ColumnResult:
 
     @cached_property
     def process(self) -> ProcessSummary:
-        """The process summary: the streams, the recoveries, the duties and the balances.
+        """The summary of the streams, the recoveries, the duties and the balances.
 
         It has ``components``, ``feeds``, ``products``, ``recoveries`` and ``duties``, the reflux
         and the boilup, and ``molar_balance``, ``mass_balance``, ``energy_balance`` and
@@ -268,7 +268,7 @@ class ColumnResult:
 
     @cached_property
     def distillate(self) -> Any:
-        """The top product as a thermo stream: a liquid from a total condenser, else a vapor."""
+        """The top product as a thermo stream. It is a vapor unless the condenser is total."""
         solution = self.stage_solution
         flow = float(solution.vapor_total[TOP]) if solution.model.has_distillate else 0.0
         return self._stream(TOP, flow, is_liquid=bool(solution.condensed[TOP]))

@@ -186,8 +186,8 @@ class Feed:
     enters: str | None = choice(
         ("above", "on"),
         'Where the feed\'s vapor goes. With "on", it passes through the stage. With "above", it '
-        'joins the vapor that leaves the stage. Default: "on", but "above" for a feed with liquid '
-        "that enters the top of a bed, or the top of a column with no condenser.",
+        'joins the vapor that leaves the stage. The default is "on". It is "above" if the feed '
+        "contains liquid, and enters at the top of a bed or of a column with no condenser.",
     )
 
     def __post_init__(self) -> None:

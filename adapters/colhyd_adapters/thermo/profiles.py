@@ -321,9 +321,9 @@ def profile_from_flashes(
       solution, or hydrogen fluoride. Bring such loads from a simulator.
 
     Two warnings apply to a component that is over 10 % of the vapor.
-    ``extrapolated_vapor_pressure`` means that its vapor pressure is 30 times below its data or 5
-    times above, or that an estimated one is 8 times from 1 atm. ``unsuitable_model`` means that PR
-    or SRK boils it over 5 K from its vapor-pressure curve.
+    ``extrapolated_vapor_pressure`` means that its vapor pressure is under 1/30 of the lowest
+    measured one, or over 5 times the highest. For an estimated curve, the range is 1/8 to 8 atm.
+    ``unsuitable_model`` means that PR or SRK boils it over 5 K from its vapor-pressure curve.
     """
     liquid_sources = _as_list(flashes)
     vapor_sources = [] if vapors is None else _as_list(vapors)

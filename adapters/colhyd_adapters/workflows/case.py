@@ -133,7 +133,7 @@ class Case:
 
     @cached_property
     def load_source(self) -> LoadSource:
-        """Where the loads come from: a file, a solved column, or such a column's load cases."""
+        """The source of the loads, which is a file, a solved column or its load cases."""
         shared: dict[str, Any] = {
             "internals": self.internals,
             "methods": self.methods,
@@ -255,7 +255,7 @@ class Case:
 
     @property
     def loads(self) -> Loads:
-        """The loads as a study takes them: a dict of the load cases, or else the one profile."""
+        """The loads for a study, as a dict of the load cases or else as the one profile."""
         return self.load_cases or self._profiles[UNNAMED]
 
     @property

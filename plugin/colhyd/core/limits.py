@@ -151,8 +151,8 @@ class Limits:
     max_pressure_excess: float | None = number(
         "fraction",
         "How far the calculated pressure drop may exceed the one that the given stage pressures "
-        "imply, as a fraction of the bottom pressure. Default: 0.25, but a pressure drop of up to "
-        "half the top pressure is then always allowed.",
+        "imply, as a fraction of the bottom pressure. Default: 0.25. With that default, a pressure "
+        "drop below half the top pressure always passes.",
         1e-3,
         1e6,
     )

@@ -106,9 +106,10 @@ class SupportRating(FittingRating[Support]):
     def _advice(self) -> Iterator[Finding]:
         """Yield findings if the load is unknown, or if the vapor could lift the bed."""
         bed = self.bed
-        if math.isnan(bed.bulk_density) or math.isnan(bed.void_fraction):
-            text = "Its load cannot be found without the packing's weight and void fraction."
-            remedy = "Give the packing's bulk_density and void_fraction."
+        needed = {"bulk_density": bed.bulk_density, "void_fraction": bed.void_fraction}
+        if missing := " and ".join(key for key, value in needed.items() if math.isnan(value)):
+            text = f"Its load cannot be found without the packing's {missing.replace('_', ' ')}."
+            remedy = f"Give the packing's {missing}."
             yield Finding("no_value", "warning" if self.used.max_load else "info", text, remedy)
         lifting_gradient = G * bed.bulk_density
         if bed.flood_gradient > lifting_gradient and not self.used.has_limiter:

@@ -468,7 +468,7 @@ class Hydraulics(ABC):
 
     @property
     def counted_static_head(self) -> Real:
-        """The vapor's weight that ``unit_drop`` includes, in Pa: all of it, or none."""
+        """The vapor's weight that ``unit_drop`` includes, in Pa. That is all of it or none."""
         return self.by_method("static_head") if "static_head" in self.chosen else 0.0
 
     def system_limit_check(self, limits: Limits) -> Check:
@@ -578,7 +578,7 @@ class Hydraulics(ABC):
     @property
     @abstractmethod
     def flood_basis(self) -> str:
-        """What ``flood`` holds constant: "constant_lv" or "constant_liquid"."""
+        """The basis of ``flood``, which is "constant_lv" or "constant_liquid"."""
 
     @property
     @abstractmethod

@@ -113,7 +113,7 @@ def aspen(
 
     `C_ult` is the limiting C-factor in m/s on the net area `A_net`. `Q` is the liquid's volume
     flow, and `B` is the settling velocity of ``stupin_kister``. At low liquid loads the result is
-    11 to 14 % below Stupin and Kister's, which is the unsafe side.
+    11 to 14 % below Stupin and Kister's. It allows more vapor, and so is less safe.
 
     >>> round(aspen(0.04912, 0.0017508, 0.40902, 0.466425), 4)  # Aspen has 0.5803
     0.5803

@@ -137,8 +137,9 @@ def flood_velocity(
     and `m` belong to the packing: `C_0` is `C_V` for water at `F_LV = 0.1`, and `m` is the slope of
     the line. `N` is the liquid's kinematic viscosity over water's, and `V = (2 + N) / 3`. `S` is
     `N^-0.05` for liquids thinner than water, as in the generalized chart, and 1 for others. All
-    packings share `q` and `F_0`, which levels the line off at light liquid loads. For water, the
-    pressure drop at this flood is a little over 1000 Pa/m.
+    packings share `q` and `F_0`. The small `F_0` flattens the flood line at low liquid loads. For
+    water, the pressure drop at this flood is a little over 1000 Pa/m. The range of vapor density is
+    a judgment, since no vapor above 1.3 kg/m3 was measured.
 
     >>> line = LoadCurve(1, 0.09186, 1.125, 1, 1, 1)  # through Billet's floods of Mellapak 250Y
     >>> round(flood_velocity(0.01, 1.204, 998.2, 1.002e-3, line, SharedConstants(*[0] * 12)), 2)

@@ -447,8 +447,8 @@ class Rating:
         margin is a finite number from -999 to 1. A guideline has no margin.
 
         - A stage to which a limit does not apply has a margin of 1.
-        - A value that does not exist in flood, such as a bed's pressure drop, is continued from
-          just below flood with the square of the load.
+        - Some values do not exist above flood, such as a bed's pressure drop. colhyd then takes
+          the value just below flood, and scales it by the square of the load.
         - ``dry``, ``no_vapor``, ``not_rated``, ``too_few_stages`` and ``unreliable_loads`` are not
           a matter of degree, so each is 1 or -1.
         - ``reboiler_duty`` and ``condenser_duty`` are the same on every stage.

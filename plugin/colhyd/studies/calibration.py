@@ -376,9 +376,8 @@ def calibrate(
 
     The fit is by least squares on logarithms. It has a weak pull toward the present constants, so
     that what the points do not determine stays as it was. The pressure drop of a flooded run is
-    left out. With no flood point, the capacity is raised only as far as is needed for no measured
-    point to be past jet flood or packed flood. The verdict says so if the fitted internal floods at
-    a measured point in another way.
+    left out. If no run flooded, colhyd raises the capacity just enough to put every run below jet
+    flood or packed flood. The verdict says so if a run would still flood by another mechanism.
 
     A fit holds for the loads and the system on which it was made. The uncertainty ranges move with
     it, and a bed's ranges become those of a measured packing. A saved calibration keeps the methods

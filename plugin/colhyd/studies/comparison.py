@@ -139,7 +139,7 @@ def _errors_only_in(rating: Rating, other: Rating) -> Iterator[str]:
         what = code.replace("_", " ")
         if code == "flooded":
             what = "flooding"
-        elif code in MECHANISM_NAMES:
+        elif code in (*MECHANISM_NAMES, "downcomer_backup", "weir_load", "entrainment"):
             # The stage has lost its margin, but "finds jet flood" would say that it floods.
             what = f"{what} over its design limit"
         yield (
@@ -341,9 +341,11 @@ class Comparison:
         sentences.append(self._gaps_sentence())
         sentences.append(f"By '{preset}', {_outcome(self.rating)}.")
         if preset != "recommended":
-            if self.disagreements:
+            if _outcome(self.recommended) != _outcome(self.rating):
                 outcome = _outcome(self.recommended)
                 sentences.append(f"'recommended' reaches another verdict: {outcome}.")
+            elif self.disagreements:
+                sentences.append("'recommended' reaches the same verdict, but differs by stage.")
             else:
                 sentences.append("'recommended' reaches the same verdict.")
         if not (self.rating.ok and self.recommended.ok):

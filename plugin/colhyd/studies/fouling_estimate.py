@@ -129,9 +129,11 @@ class FoulingEstimate:
         left = "no room"
         if self.room >= 0.005:
             left = f"room for at most {_percent(self.room)} more load"
+        is_limited_by_a_seen_flood = self.room < 1 / self.approach_to_flood - 1 - _ROUNDING
+        basis = "By the flood that was seen" if is_limited_by_a_seen_flood else "By the model"
         return (
             f"{kept}. At {loads} the model is then at {_percent(self.approach_to_flood)} of "
-            f"flood, by {mechanism}, which leaves {left}."
+            f"flood, by {mechanism}. {basis}, the section has {left}."
         )
 
     def describe(self, reading: str = "the rise", loads: str = "those loads") -> str:

@@ -74,9 +74,9 @@ class RevampOption:
       the properties that it needs.
     - A repacked bed has today's stages, scaled by the design HETP of the two packings.
     - A bed that replaces trays makes its stages by the design HETP. The trays' stages are the
-      case's own, or else are found by the design efficiency. That efficiency errs low, so a gain
-      counts only as far as the bed also beats the trays' best estimate. This does not apply if you
-      gave the trays' efficiency.
+      case's own, or else are found by the design efficiency. That efficiency understates the
+      trays, so the bed gets credit only for stages beyond the trays' best estimate. This does not
+      apply if you gave the trays' efficiency.
     """
 
     kind: str = parameter(
@@ -314,8 +314,8 @@ class Debottleneck:
     larger exchanger would make enough.
 
     The loads of ``design`` keep today's stages and reflux, so change those before you simulate it.
-    For the same reason, an option that reaches the load only on less reflux is not called enough,
-    although the verdict mentions it.
+    An option may reach the load only because its added stages allow less reflux. The verdict
+    mentions such an option, but does not choose it, since the saved case would keep today's reflux.
 
     A guideline of a distributor or a nozzle stops no option, but the verdict names any that is
     exceeded at the target load. Auxiliary internals with unspecified sizes are sized for that load.

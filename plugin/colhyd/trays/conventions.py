@@ -154,7 +154,7 @@ def split_by_balance() -> Real:
     evidence_kind="simulator",
 )
 def split_as_mean_pass() -> Real:
-    """Return the choice to rate each of three or four passes as the mean pass of two trays.
+    """Return the rule that rates every pass as the average pass of two successive trays.
 
     Each has an equal share of the flows, and the mean area, weir length and apron length. That
     hides the higher backup behind a short side apron, and any maldistribution. The weir load and

@@ -73,7 +73,8 @@ def drickamer_bradford(liquid_viscosity: Real) -> Real:
     "efficiency",
     "aiche",
     TRAYS,
-    source="AIChE (1958), with the entrainment correction of Colburn (1936)",
+    source="AIChE (1958), with the liquid film of Treybal (1980) and the entrainment correction of "
+    "Colburn (1936)",
 )
 def aiche(
     active_velocity: Real,
@@ -98,7 +99,9 @@ def aiche(
 
     `h_w` is the weir height in inches, and `F` is the F-factor on the active area. `Q / W` is the
     liquid flow in gpm per ft of flow width, and `Sc` is the vapor's Schmidt number. `D_L` is the
-    liquid's diffusivity, and `t_L` is its residence time on the deck.
+    liquid's diffusivity, and `t_L` is its residence time on the deck. The constant of `N_L` is
+    Treybal's for sieve trays. The AIChE manual's own is recalled as about half of it, so this
+    method may be too optimistic where the liquid film controls.
 
     The transfer units give the point efficiency. Partial mixing along the flow path turns that into
     a Murphree efficiency, which Colburn's equation corrects for entrainment. Lewis' relation then

@@ -58,8 +58,8 @@ def kister_haas_lv(
     """Return the fraction of jet flood by Kister and Haas, at constant L/V.
 
     It is the equation of ``kister_haas``, in which the froth-to-spray transition height depends on
-    the weir load. Here that height is taken at the weir load at which the tray floods when both
-    flows rise together. That load is taken as at least 0.5 gpm/in, where their data end.
+    the weir load. colhyd raises both flows until the tray floods, and uses that weir load to find
+    the height. The weir load is taken as at least 0.5 gpm/in, where their data end.
 
     >>> flood = kister_haas_lv(0.0907, 0.004, 1.03, 692, 0.0184, 1.0, 0.61, 0.0127, 0.1)
     >>> height = transition_height(0.004 / flood, 692, 0.0127, 0.1)
@@ -124,8 +124,8 @@ def by_regime(
 
         f = f_G (f_KH / f_G)^w
 
-    `f_G` is the result of ``glitsch_dense``, and `f_KH` is that of ``kister_haas``. The second is
-    taken with both flows raised to Glitsch's flood, which puts it at constant L/V.
+    `f_G` is the result of ``glitsch_dense``, and `f_KH` is that of ``kister_haas``. colhyd raises
+    both flows to Glitsch's flood point, and applies Kister and Haas's correlation there.
 
     The weight `w` depends on the froth-to-spray transition height over Bennett's clear liquid
     height, at those flows. It rises smoothly from 0 to 1 as that ratio goes from 1.3 to 2.6. It

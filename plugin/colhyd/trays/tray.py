@@ -208,8 +208,7 @@ class CrossflowTray(BaseTray):
     )
     sweep_depth: float | None = number(
         "small_length",
-        "For swept-back side weirs, how much further toward the center the wings end than a "
-        "straight weir would.",
+        "How far the tips of a swept-back side weir reach past the line of a straight weir.",
         low=0.005,
         high=5,
     )

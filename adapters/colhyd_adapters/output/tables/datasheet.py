@@ -4,7 +4,7 @@ A page has a verdict, the loads of the stages that govern, the geometry, the res
 limits in each load case, and notes.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -163,6 +163,19 @@ def _notes_on_fouling(section: SectionRating, units: str) -> list[str]:
     return [finding.describe(units) for finding in findings if finding.code == "rated_fouled"]
 
 
+def _notes_on_extrapolation(sections: Iterable[SectionRating], units: str) -> list[str]:
+    """Return one note if a method is outside its range in any load case, without a warning."""
+    findings = [
+        finding
+        for section in sections
+        for finding in section.findings
+        if (finding.code, finding.severity) == ("out_of_range", "info")
+    ]
+    if not findings:
+        return []
+    return [f"{findings[0].describe(units)} The full report lists every extrapolation."]
+
+
 def _notes_on_details(section: SectionRating) -> list[str]:
     """Return a note on how far a tray's details and baffles are rated, if it has any."""
     tray = section.internal
@@ -284,6 +297,7 @@ def section_sheets(cases: CaseRatings, units: str) -> list[SectionSheet]:
                 results=result_lines(results.values(), units),
                 notes=[
                     *_notes(findings_by_case, units),
+                    *_notes_on_extrapolation(by_case.values(), units),
                     *_notes_on_fouling(section, units),
                     *_notes_on_details(section),
                 ],

@@ -148,7 +148,8 @@ class MonitoredDrop:
         if self.open_fault:
             sentences.append(f"With its {self.open_fault}, it may now flood sooner.")
         if self.fouling:
-            reading = "the last day, counting from the baseline"
+            # A later flood or damage hides the fouling, which is then judged on an earlier day.
+            reading = "the last day that showed fouling alone, counting from the baseline"
             sentences.append(self.fouling.describe(reading, "that day's loads"))
         return " ".join(sentences)
 
