@@ -22,6 +22,8 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 # No test, and no process that one starts, may touch the user's cache.
 os.environ["COLHYD_CACHE"] = "off"
+# On Windows and macOS, matplotlib would otherwise make a window for each plot.
+os.environ["MPLBACKEND"] = "agg"
 
 
 def pytest_configure():

@@ -123,11 +123,11 @@ def test_a_bad_sweep_is_refused_before_it_runs(run, example, arguments, words):
 
 
 def test_workers_and_a_scheduler_give_the_same_rows(run, example):
-    distributed = pytest.importorskip("distributed")
     swept = "sweep", example("debutanizer"), "section.1.spacing", "24", "900", "in", "--json"
     alone = run(*swept).json
     assert [error is None for error in results(alone, "error")] == [True, False]
     assert run(*swept, "--workers", 2).json == alone
+    distributed = pytest.importorskip("distributed")
     local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
     # A fresh process with two threads, which both want to build the table of units.
     with distributed.LocalCluster(n_workers=1, threads_per_worker=2, **local) as cluster:
