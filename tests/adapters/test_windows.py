@@ -5,6 +5,7 @@ import codecs
 import errno
 import http.client
 import io
+import multiprocessing.connection
 import pickle
 import shutil
 import signal
@@ -13,7 +14,7 @@ import struct
 import subprocess
 import sys
 import threading
-from concurrent.futures import Executor, Future
+from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import closing
 from functools import partial
 from pathlib import Path, PurePath, PurePosixPath, PureWindowsPath
@@ -27,6 +28,7 @@ from colhyd_adapters import SweepInterrupted, cli, files, sweep, sweep_case
 from colhyd_adapters.cli import terminal
 from colhyd_adapters.cli.signals import termination_as_interrupt
 from colhyd_adapters.files import is_same_file, write_atomically
+from colhyd_adapters.flowsheet import executors
 from colhyd_adapters.web.store import plain_name
 from colhyd_adapters.workflows.sweep_point import SweepTask
 from tests.workbench import served
@@ -104,6 +106,20 @@ def test_ctrl_c_stops_a_sweep_that_is_waiting_for_its_workers():
         signal.signal(signal.SIGINT, handler)
         rescue.cancel()
     assert never_started.cancelled()
+
+
+def test_a_worker_that_ends_as_it_starts_is_not_waited_for(monkeypatch):
+    # Windows keeps the worker's end of the pipe open in this process until the worker takes it.
+    ours, theirs = multiprocessing.Pipe()
+    close_theirs, theirs.close = theirs.close, lambda: None
+    monkeypatch.setattr(multiprocessing.connection, "Pipe", lambda _: (ours, theirs))
+    monkeypatch.setattr(executors, "_serve", id)
+    monkeypatch.setattr(executors, "_ATTEMPTS", 1)
+    try:
+        with executors.executor_for(2) as executor, pytest.raises(BrokenExecutor):
+            executor.submit(abs, 1).result(timeout=60)
+    finally:
+        close_theirs()
 
 
 def test_the_workbench_outlives_connections_that_are_dropped_at_once():

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from importlib import import_module
+from multiprocessing.connection import wait
 from typing import Any
 
 import colhyd
@@ -26,6 +27,7 @@ def _serve(connection: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answer: tuple[Any, Exception | None]
     with suppress(EOFError, OSError):  # The parent has gone.
+        connection.send("ready")
         while True:
             function, arguments, keywords = connection.recv()
             try:
@@ -52,14 +54,29 @@ class _WorkerProcess:
         own_end.close()
         self._process = process
 
+    def _wait_until_ready(self) -> None:
+        """Wait for a new process to answer. Raise EOFError if it ends first, or is to be stopped.
+
+        On Windows the pipe stays open if the process ends before it has taken its end of the pipe.
+        """
+        process = self._process
+        if process is None or self._is_stopped:
+            raise EOFError
+        if self._connection not in wait([self._connection, process.sentinel]):
+            raise EOFError
+        self._connection.recv()
+
     def run(self, task: tuple[Any, ...]) -> Any:
         """Return the result of a task, which is a function with its arguments and keywords."""
         for _ in range(_ATTEMPTS):
-            if self._process is None and not self._is_stopped:
-                self._start()
             if self._is_stopped:
                 break
+            is_new = self._process is None
+            if is_new:
+                self._start()
             try:
+                if is_new:
+                    self._wait_until_ready()
                 self._connection.send(task)
                 result, error = self._connection.recv()
             except (EOFError, OSError):
