@@ -123,7 +123,8 @@ def test_the_readmes_windows_commands_are_its_other_commands_one_to_a_line():
     for language, code in blocks(README):
         if language == "sh":
             windows = code.replace("python3", "py").replace("bin/", "Scripts/").replace("/", "\\")
-            expected += windows.strip().split(" && ")
+            # On Windows, an editable install fails in a folder with an accent in its name.
+            expected += windows.replace(" -e ", " ").strip().split(" && ")
     (written,) = (code for language, code in blocks(README) if language == "powershell")
     assert written.splitlines() == list(dict.fromkeys(expected))
 

@@ -39,8 +39,8 @@ def run_python(code):
     assert done.returncode == 0, done.stderr
 
 
-def test_both_releases_are_listed():
-    assert list(RELEASES) == ["0.1.0", "0.2.0"]
+def test_every_release_is_listed():
+    assert list(RELEASES) == ["0.1.0", "0.2.0", "0.3.0"]
 
 
 @pytest.mark.parametrize("release", RELEASES)

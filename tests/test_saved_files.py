@@ -19,6 +19,8 @@ CALIBRATED = {
     "0.2.0/calibrated_bed.toml": (0.3356452, 25.86227),
     "0.2.0/calibrated_bubble_cap.toml": (0.38491313, 409.12584),
     "0.2.0/calibrated_sieve.toml": (0.37471232, 385.19628),
+    "0.3.0/calibrated_bed.toml": (0.2649966, 27.201838),
+    "0.3.0/calibrated_sieve.toml": (0.4445755, 402.77243),
 }
 
 
