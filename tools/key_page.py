@@ -94,7 +94,9 @@ def _values(field: dataclasses.Field[Any], kind: type) -> str:
         return _range(metadata["low"], metadata["high"], dimension)
     if "options" in metadata:
         return options(metadata["options"])
-    type_name = getattr(field.type, "__name__", str(field.type)).removesuffix(" | None")
+    # From Python 3.14, the name of any union of types is only "Union".
+    is_class = isinstance(field.type, type)
+    type_name = (field.type.__name__ if is_class else str(field.type)).removesuffix(" | None")
     return _VALUES_BY_TYPE.get(type_name.rpartition(".")[2], "")
 
 
