@@ -14,6 +14,7 @@ from colhyd.core.docstrings import documented, parameter
 from colhyd.core.fields import number
 from colhyd.core.findings import Check, Finding, at_least, at_most
 from colhyd.core.numerics import Real
+from colhyd.core.wording import listed
 from colhyd.fittings.fitting import Fitting, FittingRating, f_factor
 from colhyd.fittings.flow_equations import riser_drop
 from colhyd.methods import kernel
@@ -107,9 +108,10 @@ class SupportRating(FittingRating[Support]):
         """Yield findings if the load is unknown, or if the vapor could lift the bed."""
         bed = self.bed
         needed = {"bulk_density": bed.bulk_density, "void_fraction": bed.void_fraction}
-        if missing := " and ".join(key for key, value in needed.items() if math.isnan(value)):
-            text = f"Its load cannot be found without the packing's {missing.replace('_', ' ')}."
-            remedy = f"Give the packing's {missing}."
+        if missing := [key for key, value in needed.items() if math.isnan(value)]:
+            keys = listed(missing)
+            text = f"Its load cannot be found without the packing's {keys.replace('_', ' ')}."
+            remedy = f"Give the packing's {keys}."
             yield Finding("no_value", "warning" if self.used.max_load else "info", text, remedy)
         lifting_gradient = G * bed.bulk_density
         if bed.flood_gradient > lifting_gradient and not self.used.has_limiter:

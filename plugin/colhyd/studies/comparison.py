@@ -339,11 +339,11 @@ class Comparison:
         if self.rating.profile.is_unreliable:
             sentences.append("The loads are unreliable, so this comparison is too.")
         sentences.append(self._gaps_sentence())
-        sentences.append(f"By '{preset}', {_outcome(self.rating)}.")
+        outcome, recommended_outcome = _outcome(self.rating), _outcome(self.recommended)
+        sentences.append(f"By '{preset}', {outcome}.")
         if preset != "recommended":
-            if _outcome(self.recommended) != _outcome(self.rating):
-                outcome = _outcome(self.recommended)
-                sentences.append(f"'recommended' reaches another verdict: {outcome}.")
+            if recommended_outcome != outcome:
+                sentences.append(f"'recommended' reaches another verdict: {recommended_outcome}.")
             elif self.disagreements:
                 sentences.append("'recommended' reaches the same verdict, but differs by stage.")
             else:
